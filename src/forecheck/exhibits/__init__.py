@@ -1,0 +1,1 @@
+"""Presentations to figures, LaTeX and HTML."""

@@ -1,0 +1,47 @@
+"""Digests of code and settings, so that caches and jobs notice an edit."""
+
+import hashlib
+import json
+import re
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+
+_IMPORT = re.compile(r"^\s*from (forecheck[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_SOURCE_ROOT = Path(str(files("forecheck"))).parent
+
+
+def digest(value: object) -> str:
+    """A short digest of bytes, or of anything that JSON can hold."""
+    content = value if isinstance(value, bytes) else json.dumps(value, sort_keys=True).encode()
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+@cache
+def code_digest(module: str) -> str:
+    """Changes when `module` does, or any module of forecheck that it imports, however deep."""
+    reached, waiting = set(), [module]
+    while waiting:
+        name = waiting.pop()
+        if name not in reached and _source(name):
+            reached.add(name)
+            waiting.extend(_imports(name))
+    return digest("".join(_source(name) for name in sorted(reached)).encode())
+
+
+@cache
+def _source(module: str) -> str:
+    path = _SOURCE_ROOT.joinpath(*module.split("."))
+    for candidate in (path.with_suffix(".py"), path / "__init__.py"):
+        if module != "forecheck" and candidate.is_file():
+            return candidate.read_text(encoding="utf-8")
+    return ""
+
+
+@cache
+def _imports(module: str) -> tuple[str, ...]:
+    found = []
+    for parent, names in _IMPORT.findall(_source(module)):
+        # An imported name may itself be a module.
+        found += [parent, *(f"{parent}.{name}" for name in re.findall(r"\w+", names))]
+    return tuple(found)

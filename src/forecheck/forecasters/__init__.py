@@ -1,0 +1,1 @@
+"""Models that make forecasts out of sample."""

@@ -1,0 +1,30 @@
+"""Spreading independent work over the threads that this process may use."""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+from forecheck.errors import require_count
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+
+def allowed_threads() -> int:
+    """The cores at hand, less any limit from Snakemake (OMP_NUM_THREADS) or Slurm."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    limits = (os.environ.get(name, "") for name in ("OMP_NUM_THREADS", "SLURM_CPUS_PER_TASK"))
+    return min([cores, *(int(limit) for limit in limits if limit.isdigit() and int(limit) > 0)])
+
+
+def thread_map(
+    function: Callable[[Item], Outcome], items: Iterable[Item], threads: int | None
+) -> list[Outcome]:
+    """`map`, in order. Items are split the same way for any number of threads."""
+    count = allowed_threads() if threads is None else require_count("threads", threads)
+    if count == 1:
+        return list(map(function, items))
+    with ThreadPoolExecutor(count) as pool:
+        return list(pool.map(function, items))

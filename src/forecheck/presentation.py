@@ -1,0 +1,121 @@
+"""Tables and figures as data, apart from how they are drawn.
+
+All text is plain Unicode (τ, α, ≤, −), never LaTeX or HTML: the renderers escape it.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import pandas as pd
+
+# A number picks from the palette; marks without a colour take the palette in turn.
+Colour = int | Literal["black", "grey"] | None
+
+
+@dataclass(frozen=True)
+class Table:
+    """`body` holds formatted text. Its index and its columns may have several levels."""
+
+    name: str
+    caption: str
+    body: pd.DataFrame
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Line:
+    x: Any
+    y: Any
+    label: str = ""
+    colour: Colour = None
+    dashed: bool = False
+    markers: bool = False
+    width: float = 1.2
+
+
+@dataclass(frozen=True)
+class Points:
+    x: Any
+    y: Any
+    label: str = ""
+    colour: Colour = None
+    marker: Literal["o", "x"] = "o"
+    size: float = 6
+
+
+@dataclass(frozen=True)
+class Band:
+    x: Any
+    low: Any
+    high: Any
+    label: str = ""
+    colour: Colour = None
+    opacity: float = 0.25
+
+
+@dataclass(frozen=True)
+class Bars:
+    x: Any
+    height: Any
+    label: str = ""
+    colour: Colour = None
+    bottom: Any = 0
+
+
+@dataclass(frozen=True)
+class Guide:
+    """A thin reference line: horizontal at `y`, vertical at `x`, or else the diagonal."""
+
+    y: float | None = None
+    x: float | None = None
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class HeatMap:
+    """Rows by columns of `values`. P-values are shaded by the level at which they reject."""
+
+    values: pd.DataFrame
+    label: str
+    pvalues: bool = False
+
+
+Mark = Line | Points | Band | Bars | Guide | HeatMap
+
+
+@dataclass(frozen=True)
+class Plot:
+    marks: Sequence[Mark]
+    title: str = ""
+    xlabel: str = ""
+    ylabel: str = ""
+    xlim: tuple[float, float] | None = None
+    ylim: tuple[float, float] | None = None
+    xticks: Sequence[float] | None = None
+    log_x: bool = False
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Plots on a grid as wide as a page, with one legend. `height` is a row's, in inches."""
+
+    name: str
+    caption: str
+    plots: Sequence[Plot]
+    columns: int = 1
+    height: float = 2.6
+
+
+@dataclass(frozen=True)
+class Presentation:
+    """A section of the report. `findings` are sentences, the most important first.
+
+    `scores` are rows for the scorecard, and `details` further tables to keep as Parquet.
+    """
+
+    findings: Sequence[str]
+    exhibits: Sequence[Table | Figure]
+    notes: Sequence[str] = ()
+    scores: Sequence[pd.DataFrame] = ()
+    details: Mapping[str, pd.DataFrame] = field(default_factory=dict)

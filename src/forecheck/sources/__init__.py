@@ -1,0 +1,1 @@
+"""Publishers' data, and the store of its snapshots."""

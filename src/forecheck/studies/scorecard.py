@@ -1,0 +1,97 @@
+"""Our numbers beside the published ones, judged by one rule."""
+
+from decimal import Decimal
+
+import numpy as np
+import pandas as pd
+
+from forecheck.bundled import bundled
+
+COLUMNS = ["paper", "table", "key", "published", "ours", "verdict", "data", "cause"]
+UNKNOWN = "unknown"
+
+
+def score(
+    paper: str,
+    table: str,
+    ours: pd.DataFrame,
+    *,
+    data: str,
+    published_runs: int | None = None,
+    warp_speed: bool = False,
+    percent: bool = False,
+) -> pd.DataFrame:
+    """Scorecard rows for the cells of data/published/<paper>_<table>.csv that `ours` has.
+
+    `ours` has that file's key columns and `ours`, and may have:
+    `is_pvalue`; `cause`, the known reason should the cell not match;
+    `runs`, our replications behind a simulated share (the paper ran `published_runs`);
+    `noise`, the standard error of any other simulated number, taken to be the paper's too.
+    """
+    printed = _printed(paper, table)
+    keys = [name for name in printed if name not in ("value", "relation")]
+    ours = ours.assign(key=_key(ours, keys))
+    rows = printed.assign(key=_key(printed, keys)).merge(
+        ours.drop(columns=keys), on="key", validate="one_to_one"
+    )
+    rows = rows[rows["ours"].notna()]
+    published, value = rows["value"].astype(float), rows["ours"].astype(float)
+    optional = rows.reindex(columns=["runs", "noise", "is_pvalue", "cause", "relation"])
+
+    scale = 100 if percent else 1
+    share_variance = value * (scale - value) / optional["runs"].astype(float)
+    share_variance += published * (scale - published) / (published_runs or np.nan)
+    variance = share_variance.fillna(2 * optional["noise"].astype(float) ** 2).fillna(0)
+    error = np.sqrt(variance * (2 if warp_speed else 1))
+    last_digit = rows["value"].map(lambda text: 10.0 ** int(Decimal(text).as_tuple().exponent))
+    gap = (value - published).abs()
+
+    match = (gap <= last_digit * (0.5 + 1e-9)) | (gap <= 3 * error)
+    match = match.where(optional["relation"] != "<", value < published)
+    same_decision = optional["is_pvalue"].eq(True) & ((value <= 0.1) == (published <= 0.1))
+    near = (gap <= 0.15 * published.abs()) | same_decision
+    verdict = np.select([match, near], ["match", "near"], "differs")
+    known = optional["cause"].fillna("").astype(str)
+    cause = known.mask(match, "").mask((verdict == "differs") & (known == ""), UNKNOWN)
+    return rows.assign(
+        paper=paper, table=table, published=published, ours=value, verdict=verdict, data=data
+    ).assign(cause=cause)[COLUMNS]
+
+
+def complete(scores: list[pd.DataFrame]) -> pd.DataFrame:
+    """A row for every published number: `no_data` where `scores` has none."""
+    cells = []
+    for path in sorted(bundled("data/published").glob("*.csv")):
+        paper, table = path.stem.split("_")
+        printed = _printed(paper, table)
+        key = _key(printed, [name for name in printed if name not in ("value", "relation")])
+        value = printed["value"].astype(float)
+        cells.append(pd.DataFrame({"paper": paper, "table": table, "key": key, "published": value}))
+    found = pd.concat(scores) if scores else pd.DataFrame(columns=COLUMNS)
+    card = pd.concat(cells).merge(
+        found.drop(columns="published"), "left", ["paper", "table", "key"], validate="one_to_one"
+    )
+    card = card.fillna({"verdict": "no_data", "data": "none", "cause": ""})
+    return card.astype({"ours": float, "verdict": "str", "data": "str", "cause": "str"})[COLUMNS]
+
+
+def _printed(paper: str, table: str) -> pd.DataFrame:
+    """As text, which keeps the printed precision."""
+    path = bundled(f"data/published/{paper}_{table}.csv")
+    return pd.read_csv(path, dtype=str, keep_default_na=False)
+
+
+def _key(frame: pd.DataFrame, keys: list[str]) -> list[str]:
+    return [
+        ", ".join(
+            f"{name}={_label(part)}" for name, part in zip(keys, row, strict=True) if part != ""
+        )
+        for row in frame[keys].itertuples(index=False)
+    ]
+
+
+def _label(part: object) -> str:
+    try:
+        return f"{float(str(part)):g}"
+    except ValueError:
+        return str(part)

@@ -1,0 +1,24 @@
+"""Results to the rows that the pipeline stores."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from forecheck.results import Result
+
+
+def result_rows(results: Iterable[Result], study: str, variant: str) -> pd.DataFrame:
+    """Rows for tests.parquet."""
+    rows = pd.concat([result.to_frame() for result in results], ignore_index=True)
+    return rows.assign(study=study, variant=variant)[["study", "variant", *rows.columns]]
+
+
+def cell_rows(results: Iterable[Result], variant: str) -> pd.DataFrame:
+    """The results' cells, each row with its variant, test and series."""
+    frames = [
+        result.cells.assign(
+            variant=variant, test=result.test, series=result.cells.get("series", result.series)
+        )
+        for result in results
+    ]
+    return pd.concat(frames, ignore_index=True)

@@ -1,0 +1,43 @@
+import os
+import shutil
+import socket
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+ROOT = Path(__file__).parents[1]
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+def unavailable(reason):
+    """A user's machine may lack what CI must have."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of real data and reference values beside the checkout."""
+    folder = ROOT.parent / "shared"
+    if not folder.is_dir():
+        unavailable("needs the folder ../shared")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def program():
+    """program("pdflatex") is the path of a system program."""
+    return lambda name: shutil.which(name) or unavailable(f"needs the program {name}")
+
+
+@pytest.fixture(autouse=True)
+def loopback_only(monkeypatch):
+    resolve = socket.getaddrinfo
+
+    def guarded(host, *args, **kwargs):
+        assert host in (None, "localhost", "127.0.0.1", "::1"), f"a test reached for {host}"
+        return resolve(host, *args, **kwargs)
+
+    monkeypatch.setattr(socket, "getaddrinfo", guarded)
