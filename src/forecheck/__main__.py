@@ -1,0 +1,7 @@
+"""`python -m forecheck` is the `forecheck` command."""
+
+import sys
+
+from forecheck.cli import main
+
+sys.exit(main())

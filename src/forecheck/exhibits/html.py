@@ -1,0 +1,77 @@
+"""Sections and whole pages of HTML that need no other file."""
+
+from base64 import b64encode
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from forecheck.exhibits.grid import table_grid
+from forecheck.presentation import Figure, Presentation, Table
+
+# A page with more sections shows their titles, and opens each on a click.
+_MOST_OPEN_SECTIONS = 20
+
+
+def section_html(
+    title: str, presentation: Presentation, footnote: str = "", pictures: Path | None = None
+) -> str:
+    """The findings, the exhibits and the notes under a heading.
+
+    Figures come from the PNG files in `pictures`, or are drawn if there are none.
+    """
+    return _render("section.html", title=title, **_content(presentation, footnote, pictures))
+
+
+def page_html(
+    title: str, lead: Presentation, sections: list[tuple[str, str]], banner: str = ""
+) -> str:
+    """`lead` opens the page. Each section is its title and what `section_html` gave."""
+    return _render(
+        "page.html",
+        title=title,
+        banner=banner,
+        sections=[(heading, Markup(html)) for heading, html in sections],
+        folded=len(sections) > _MOST_OPEN_SECTIONS,
+        **_content(lead, "", None),
+    )
+
+
+def _content(presentation: Presentation, footnote: str, pictures: Path | None) -> dict[str, Any]:
+    exhibits = [
+        {"table": exhibit, "grid": table_grid(exhibit.body)}
+        if isinstance(exhibit, Table)
+        else {"figure": exhibit, "png": b64encode(_png(exhibit, footnote, pictures)).decode()}
+        for exhibit in presentation.exhibits
+    ]
+    return {
+        "findings": presentation.findings,
+        "exhibits": exhibits,
+        "notes": presentation.notes,
+        "footnote": footnote,
+    }
+
+
+def _png(figure: Figure, footnote: str, pictures: Path | None) -> bytes:
+    if pictures is not None and (saved := pictures / f"{figure.name}.png").is_file():
+        return saved.read_bytes()
+    from forecheck.exhibits.figures import figure_png
+
+    return figure_png(figure, footnote)
+
+
+def _render(template: str, **values: Any) -> str:
+    return _templates().get_template(template).render(values)
+
+
+@cache
+def _templates() -> Environment:
+    return Environment(
+        loader=PackageLoader("forecheck.exhibits"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
