@@ -63,7 +63,8 @@ def draw_figure(figure: Figure, footnote: str = "") -> Sheet:
     """The plots on their grid, then the legend, then the footnote, laid out once."""
     columns = max(1, min(figure.columns, len(figure.plots)))
     heights = _row_heights(figure, columns)
-    sheet = Sheet(figsize=(WIDTH, sum(heights)), dpi=_DPI)
+    layout = ConstrainedLayoutEngine(h_pad=0.05, w_pad=0.05)
+    sheet = Sheet(figsize=(WIDTH, sum(heights)), dpi=_DPI, layout=layout)
     FigureCanvasAgg(sheet)
     grid = sheet.add_gridspec(len(heights), columns, height_ratios=heights)
     legend = Legend()
@@ -74,8 +75,9 @@ def draw_figure(figure: Figure, footnote: str = "") -> Sheet:
     foot += _draw_legend(sheet, legend, foot)
     total = sum(heights) + foot
     sheet.set_size_inches(WIDTH, total)
-    room = (0, foot / total, 1, 1 - foot / total)
-    ConstrainedLayoutEngine(rect=room, h_pad=0.05, w_pad=0.05).execute(sheet)
+    layout.set(rect=(0, foot / total, 1, 1 - foot / total))
+    layout.execute(sheet)
+    sheet.set_layout_engine(None)  # with any engine in place, saving would draw twice
     return sheet
 
 

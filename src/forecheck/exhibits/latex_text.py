@@ -3,22 +3,19 @@
 import re
 import unicodedata
 
-_GREEK = dict(
-    zip(
-        "αβγδεϵζηθϑικλμµνξπρστυφϕχψωΓΔΘΛΞΠΣΦΨΩ",
-        "alpha beta gamma delta varepsilon epsilon zeta eta theta vartheta iota kappa lambda mu mu "
-        "nu xi pi rho sigma tau upsilon varphi phi chi psi omega "
-        "Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega".split(),
-        strict=True,
-    )
+
+def _commands(listing: str) -> dict[str, str]:
+    return {entry[0]: entry[1:] for entry in listing.split()}
+
+
+_GREEK = _commands(
+    "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta ϑvartheta ιiota κkappa "
+    "λlambda μmu µmu νnu ξxi πpi ρrho σsigma τtau υupsilon φvarphi ϕphi χchi ψpsi ωomega "
+    "ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΦPhi ΨPsi ΩOmega"
 )
-_OPERATORS = dict(
-    zip(
-        "≤≥≠≈±×·∞∈→←↑↓∑∆∼≡∗†‡•ℓ∂√✓",
-        "leq geq neq approx pm times cdot infty in rightarrow leftarrow uparrow downarrow Sigma "
-        "Delta sim equiv ast dagger ddagger bullet ell partial surd surd".split(),
-        strict=True,
-    )
+_OPERATORS = _commands(
+    "≤leq ≥geq ≠neq ≈approx ±pm ×times ·cdot ∞infty ∈in →rightarrow ←leftarrow ↑uparrow "
+    "↓downarrow ∑Sigma ∆Delta ∼sim ≡equiv ∗ast †dagger ‡ddagger •bullet ℓell ∂partial √surd ✓surd"
 )
 _MATH = {sign: f"\\{name}" for sign, name in (_GREEK | _OPERATORS).items()} | {
     "−": "-",

@@ -28,6 +28,9 @@ class Legend:
     handles: dict[str, Any] = field(default_factory=dict)
     colours: dict[str, int] = field(default_factory=dict)
 
+    def free_colour(self) -> int:
+        return min(set(range(len(self.colours) + 1)) - set(self.colours.values()))
+
 
 def draw_plot(axes: Axes, plot: Plot, legend: Legend, width: float, height: float) -> None:
     """`width` and `height` are the inches that the plot has, labels included."""
@@ -45,7 +48,9 @@ def draw_plot(axes: Axes, plot: Plot, legend: Legend, width: float, height: floa
             if colour is None:
                 colour, turn = turn, turn + 1
                 if mark.label:
-                    colour = legend.colours.setdefault(mark.label, len(legend.colours))
+                    colour = legend.colours.get(mark.label, legend.free_colour())
+            if mark.label and isinstance(colour, int):
+                legend.colours.setdefault(mark.label, colour)
             shade = _NAMED[colour] if isinstance(colour, str) else PALETTE[colour % len(PALETTE)]
             xs.append(_values(mark.x))
             if isinstance(mark, Bars):
@@ -123,7 +128,7 @@ def _scale_axes(axes: Axes, plot: Plot, xs: list[np.ndarray], width: float, heig
     kinds = {x.dtype.kind for x in xs if len(x)}
     room = max(3, int(1.4 * width))
     steps = [1, 2, 5, 10]
-    axes.yaxis.set_major_locator(ticker.MaxNLocator(max(3, int(2.2 * height)), steps=steps))
+    axes.yaxis.set_major_locator(ticker.MaxNLocator(max(4, int(3 * height)), steps=steps))
     if plot.log_x:
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
