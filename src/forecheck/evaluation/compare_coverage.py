@@ -1,0 +1,205 @@
+"""Which of several models' quantile or interval forecasts covers better, given the origin?"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from forecheck.errors import ForecheckError
+from forecheck.evaluation.coverage_comparisons import (
+    Comparisons,
+    as_intervals,
+    chosen_benchmark,
+    compare_columns,
+    require_dates,
+    require_few_variables,
+    require_variation,
+    show_interval,
+)
+from forecheck.evaluation.coverage_grid import ModelGrid, model_grids
+from forecheck.evaluation.coverage_result import CoverageResult, coverage_result
+from forecheck.forecasts import Forecasts, numeric_frame
+from forecheck.numerics.coverage_errors import repaired_errors
+from forecheck.numerics.neighbours import Neighbourhood
+
+_Column = tuple[str, float, float]  # a model and an interval
+_Gaps = defaultdict[str, list[tuple[str, int, str]]]  # by cause: series, horizon, rival
+
+
+def compare_coverage(
+    forecasts: Forecasts,
+    conditioning: pd.DataFrame | pd.Series | None = None,
+    benchmark: str | None = None,
+    *,
+    intervals: Sequence[tuple[float, float]] | None = None,
+    block_length: int | None = None,
+    draws: int = 1999,
+    seed: int = 0,
+) -> CoverageResult:
+    """Test whether a rival's conditional coverage is closer to nominal than the benchmark's.
+
+    With hit = 1{q(lower) < y ≤ q(upper)}, nominal coverage p = upper − lower, and E the kernel
+    mean of hit − p over other dates with like conditioning variables, a comparison on P dates is
+
+        S = P^(−1/2) Σ [E (hit − p) of the benchmark − E (hit − p) of the rival].
+
+    S > 0 means that the rival covers better. One comparison gives a two-sided test. Several
+    (rivals, series, horizons or levels) give the reality check Σ max(0, S)², whose null is that
+    no rival is better anywhere. Each uses the dates that its two models have in common.
+
+    `conditioning` has up to four columns, is indexed by date and is taken at the origin; the
+    default is the outcome at the origin. `benchmark` defaults to the first model. `intervals`
+    are pairs of levels, where 0 and 1 are open ends; the default is (0, level) for every level.
+    `block_length` defaults to the larger of P^(1/3) and twice the longest horizon.
+
+    This is forecheck's repair of the test of Corradi, Fosten and Gutknecht (2021), "Conditional
+    quantile coverage: an application to growth-at-risk", and not the authors' own. It takes the
+    forecasts as given; `compare_quantile_models` fits linear models and corrects for that.
+    """
+    if not isinstance(forecasts, Forecasts):
+        raise ForecheckError("Pass fc.Forecasts, from fc.read_forecasts or Forecasts.from_arrays.")
+    chosen_benchmark(forecasts.models, benchmark)
+    table = _usable_rows(forecasts)
+    usable = table["model"].unique().tolist()
+    if benchmark is not None and benchmark not in usable:
+        raise ForecheckError(f"The benchmark {benchmark!r} has no quantiles with an outcome.")
+    benchmark = usable[0] if benchmark is None else benchmark
+    rivals = [model for model in forecasts.models if model != benchmark]
+    wanted = _wanted_intervals(table, benchmark, intervals)
+    if conditioning is not None:
+        conditioning = numeric_frame(conditioning, "conditioning")
+        require_few_variables(list(conditioning.columns))
+
+    groups: list[Comparisons] = []
+    gaps: _Gaps = defaultdict(list)
+    grids = list(model_grids(forecasts, table, conditioning))
+    for grid in grids:
+        for rows, columns in _samples(grid, benchmark, rivals, wanted, gaps):
+            try:
+                groups.append(_compare(grid, rows, columns, benchmark))
+            except ForecheckError as error:
+                gaps[str(error)] += [(grid.series, grid.horizon, model) for model, *_ in columns]
+    causes = _causes(gaps, forecasts, benchmark)
+    if not groups:
+        others = " The other comparisons cannot be made either." * (len(causes) > 1)
+        raise ForecheckError(f"Cannot compare {causes[0]}{others}")
+    left_out = [f"Left out {cause}" for cause in causes]
+    if len(left_out) > 6:
+        left_out[5:] = [f"Left out {len(left_out) - 5} smaller groups of comparisons as well."]
+    return coverage_result(
+        groups,
+        test="compare_coverage",
+        benchmark=benchmark,
+        mode="repaired",
+        block_length=block_length,
+        draws=draws,
+        seed=seed,
+        targets=table["date"].nunique(),
+        notes=[*_sample_notes(groups, table["date"].nunique(), grids), *left_out],
+    )
+
+
+def _usable_rows(forecasts: Forecasts) -> pd.DataFrame:
+    table = forecasts.to_frame()
+    if not forecasts.levels:
+        raise ForecheckError("This test needs quantile forecasts, and these have no `level`.")
+    table = table.dropna(subset=["level", "forecast", "observed"])
+    if table.empty:
+        raise ForecheckError("This test needs outcomes, and no quantile forecast has `observed`.")
+    return table
+
+
+def _wanted_intervals(table: pd.DataFrame, benchmark: str, intervals: Any) -> np.ndarray:
+    if intervals is None:
+        return as_intervals([(0, level) for level in table["level"].unique()])
+    wanted = as_intervals(intervals)
+    levels = np.unique(table["level"][table["model"] == benchmark]).tolist()
+    if absent := sorted(set(wanted.ravel()) - {0, *levels, 1}):
+        raise ForecheckError(
+            f"An interval ends at level {absent[0]:g}, but {benchmark} has only {levels}."
+        )
+    return wanted
+
+
+def _samples(
+    grid: ModelGrid, benchmark: str, rivals: list[str], intervals: np.ndarray, gaps: _Gaps
+) -> Iterator[tuple[np.ndarray, list[_Column]]]:
+    """The rivals' columns, grouped by the dates that they can use. The rest go into `gaps`."""
+    samples: dict[bytes, list[_Column]] = defaultdict(list)
+    own = {(lower, upper): grid.present(benchmark, lower, upper) for lower, upper in intervals}
+    for rival in rivals:
+        theirs = {interval: grid.present(rival, *interval) for interval in own}
+        either = [interval for interval in own if own[interval].any() or theirs[interval].any()]
+        both = [interval for interval in either if own[interval].any() and theirs[interval].any()]
+        place = (grid.series, grid.horizon, rival)
+        if not both:
+            there = grid.has(benchmark) and grid.has(rival)
+            gaps[f"No {'levels' if there else 'forecasts'} in common."].append(place)
+        elif lone := [show_interval(*interval) for interval in either if interval not in both]:
+            gaps[f"Only one of the two models has {_some(lone)}."].append(place)
+        for interval in both:
+            if (common := own[interval] & theirs[interval]).any():
+                samples[(common & grid.known).tobytes()].append((rival, *interval))
+            else:
+                gaps["No dates in common."].append(place)
+    for rows, columns in samples.items():
+        yield np.frombuffer(rows, dtype=bool), columns
+
+
+def _compare(
+    grid: ModelGrid, rows: np.ndarray, rivals: list[_Column], benchmark: str
+) -> Comparisons:
+    what = "have both forecasts, the outcome and the conditioning variables at their origin"
+    require_dates(rows.sum(), grid.steps, what)
+    conditioning = grid.conditioning[rows]
+    require_variation(conditioning)
+    columns = [*dict.fromkeys((benchmark, lower, upper) for _, lower, upper in rivals), *rivals]
+    errors = repaired_errors(
+        Neighbourhood(conditioning.to_numpy(), grid.steps, grid.periods[rows]),
+        np.column_stack([grid.hits(*column)[rows] for column in columns]),
+        np.array([upper - lower for _, lower, upper in columns]),
+    )
+    labels = pd.DataFrame(
+        [(grid.series, grid.horizon, *column) for column in columns],
+        columns=["series", "horizon", "model", "lower", "upper"],
+    )
+    return compare_columns(labels, errors, conditioning, benchmark=benchmark, steps=grid.steps)
+
+
+def _sample_notes(groups: list[Comparisons], targets: int, grids: list[ModelGrid]) -> list[str]:
+    sizes = [len(group.dates) for group in groups]
+    notes = [
+        "The forecasts are taken as given. If a model was fitted once, on fewer than "
+        f"{4 * max(sizes)} dates, the test rejects too often."
+    ]
+    if min(sizes) < targets:
+        used = f"{min(sizes)} to {max(sizes)}" if min(sizes) < max(sizes) else sizes[0]
+        notes.append(
+            f"A comparison uses {used} of the {targets} target dates: those with both forecasts, "
+            "the outcome and the conditioning variables at their origin."
+        )
+    if delay := max(grid.steps - grid.horizon for grid in grids):
+        notes.append(
+            f"Horizons start at {1 - delay}, so the last outcome known at an origin is taken to be "
+            f"that of {delay} period{'s' * (delay > 1)} before it."
+        )
+    return notes
+
+
+def _causes(gaps: _Gaps, forecasts: Forecasts, benchmark: str) -> list[str]:
+    """Which comparisons could not be made and why, the commonest cause first."""
+    sentences = []
+    for cause, places in sorted(gaps.items(), key=lambda gap: -len(gap[1])):
+        series, horizons, rivals = (list(dict.fromkeys(part)) for part in zip(*places, strict=True))
+        where = [_some(series)] * (len(forecasts.series) > 1)
+        where += [f"horizon {_some(horizons)}"] * (len(forecasts.horizons) > 1)
+        place = f" ({'; '.join(where)})" if where else ""
+        sentences.append(f"{benchmark} against {_some(rivals)}{place}. {cause}")
+    return sentences
+
+
+def _some(names: Sequence[object]) -> str:
+    more = f" and {len(names) - 4} more" if len(names) > 5 else ""
+    return ", ".join(map(str, names[:4] if more else names)) + more

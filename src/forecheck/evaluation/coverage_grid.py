@@ -1,0 +1,84 @@
+"""Several models' quantiles side by side, with what was known at each origin."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from forecheck.forecasts import Forecasts, Panel
+from forecheck.numerics.coverage_errors import interval_hits
+from forecheck.periods import Calendar
+
+
+@dataclass(frozen=True)
+class ModelGrid:
+    """One series at one horizon. Arrays are [date], with NaN where a value is missing."""
+
+    series: str
+    horizon: int
+    steps: int  # periods from the last known outcome to the target
+    periods: np.ndarray
+    outcomes: np.ndarray
+    quantiles: dict[tuple[str, float], np.ndarray]  # by model and level
+    conditioning: pd.DataFrame  # indexed by the target dates
+
+    @cached_property
+    def known(self) -> np.ndarray:
+        return self.conditioning.notna().all(axis=1).to_numpy()
+
+    def has(self, model: str) -> bool:
+        return any(name == model for name, _ in self.quantiles)
+
+    def present(self, model: str, lower: float, upper: float) -> np.ndarray:
+        return ~(np.isnan(self._end(model, lower)) | np.isnan(self._end(model, upper)))
+
+    def hits(self, model: str, lower: float, upper: float) -> np.ndarray:
+        return interval_hits(self.outcomes, self._end(model, lower), self._end(model, upper))
+
+    def _end(self, model: str, level: float) -> np.ndarray:
+        otherwise = -np.inf if level == 0 else np.inf if level == 1 else np.nan
+        return self.quantiles.get((model, level), np.broadcast_to(otherwise, len(self.outcomes)))
+
+
+def model_grids(
+    forecasts: Forecasts, table: pd.DataFrame, conditioning: pd.DataFrame | None
+) -> Iterator[ModelGrid]:
+    """The grids of `table`, which holds those rows of `forecasts` that can be evaluated."""
+    for _, rows in table.groupby("series"):
+        series = rows["series"].iloc[0]
+        source = forecasts.select(series=series)
+        outcomes = source.to_frame().groupby("date")["observed"].first()
+        calendar = Calendar(outcomes.index)
+        # Whoever forecasts the origin's own period, or earlier ones, has not seen their outcomes.
+        delay = max(1 - source.horizons[0], 0)
+        for _, cell in rows.groupby("horizon"):
+            horizon = int(cell["horizon"].iloc[0])
+            wide = cell.pivot(index="date", columns=["model", "level"], values="forecast")
+            dates, periods = wide.index, calendar.number(wide.index)
+            targets = target_panel(source, dates)
+            if conditioning is None:
+                numbers = pd.DataFrame(calendar.number(outcomes.index), outcomes.index)
+                stated = targets.at_origin(numbers, series, horizon)[:, 0]
+                latest = np.fmin(stated, periods - horizon) - delay
+                name = "the last known outcome" if delay else "the outcome"
+                known = outcomes.set_axis(numbers[0]).reindex(latest).to_frame(name)
+            else:
+                values = targets.at_origin(conditioning, series, horizon)
+                known = pd.DataFrame(values, columns=conditioning.columns)
+            yield ModelGrid(
+                series,
+                horizon,
+                horizon + delay,
+                periods,
+                cell.groupby("date")["observed"].first().to_numpy(),
+                dict(zip(wide.columns, wide.to_numpy().T, strict=True)),
+                known.set_axis(dates),
+            )
+
+
+def target_panel(source: Forecasts, dates: pd.Index) -> Panel:
+    """A panel of no cells, which serves to look values up at the origins of `dates`."""
+    nothing = np.empty((len(dates), 0))
+    return Panel(source.models[0], dates, pd.DataFrame(), nothing, nothing, 0, source)
