@@ -1,0 +1,16 @@
+"""Compile the kernels of the bounds and of the backtests before jobs fan out."""
+
+import numpy as np
+
+from forecheck.numerics.dynamic_quantile import dynamic_quantile
+from forecheck.numerics.isotonic import isotonic_quantiles
+from forecheck.numerics.streams import stream
+from forecheck.numerics.wolak import inequalities
+
+
+def warm_up() -> None:
+    rng = stream(0, "warm up")
+    noise = rng.standard_normal((2, 20))
+    inequalities(noise.T, 1).pvalue(noise.T)
+    dynamic_quantile(noise > 0, noise, 0.5, 2, rng)
+    isotonic_quantiles(np.sort(noise[0]), noise[1], 0.5)
