@@ -50,10 +50,10 @@ class _Sheet:
         text = content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
         reader = csv.reader(io.StringIO(text, newline=None), delimiter=max(",;\t", key=text.count))
         try:
-            lines = {reader.line_num: [cell.strip() for cell in row] for row in reader}
+            lines = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
         except csv.Error as error:
             raise ForecheckError(f"{place} is not a CSV file: {error}.") from error
-        rows = {line: row for line, row in lines.items() if any(row)}
+        rows = {line: row for line, row in lines if any(row)}
         if not rows:
             raise ForecheckError(f"{place} is empty.")
         header = rows.pop(min(rows))

@@ -9,6 +9,7 @@ from forecheck.errors import ForecheckError
 from forecheck.sources.layout import checksum, dated_folders, folder_path
 from forecheck.sources.needs import Need
 from forecheck.sources.packaged import not_packaged, packaged_origin, packaged_path, read_packaged
+from forecheck.sources.store import Store
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,7 +34,7 @@ def obtain(need: Need, *, data: str, vintage: str, store: str | Path) -> Receipt
             return _missing(need, not_packaged(need.name))
         return _receipt(need, shipped, packaged_origin(need.name))
     if data == "online":
-        raise ForecheckError("data=online is not available in this version.")
+        return _from_store(need, Store(Path(store)), vintage)
     return _from_folder(need, Path(data), vintage)
 
 
@@ -54,6 +55,16 @@ def load(receipt: Receipt) -> pd.DataFrame | Path:
     if source == "yahoo":
         return read_prices(path.read_bytes(), str(path))
     return read_series(path.read_bytes(), name, receipt["vintage"], str(path))
+
+
+def _from_store(need: Need, store: Store, vintage: str) -> Receipt:
+    if store.find(need, vintage) is None:
+        from forecheck.sources.download import download
+
+        if absence := download(need, vintage, store):
+            return _missing(need, absence)
+    snapshot = store.read(need, vintage)
+    return _receipt(need, snapshot.path, snapshot.origin, snapshot.vintage)
 
 
 def _from_folder(need: Need, folder: Path, vintage: str) -> Receipt:

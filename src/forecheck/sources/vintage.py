@@ -1,19 +1,16 @@
 """What a run must know of its data before any job starts. The Snakefile imports this."""
 
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from pathlib import Path
-from zoneinfo import ZoneInfo
 
 from forecheck.errors import ForecheckError
 from forecheck.fingerprint import digest
+from forecheck.sources.addresses import DEFAULTS, address
+from forecheck.sources.clock import today
 from forecheck.sources.layout import DATE, checksum, dated_folders, folder_path, visible_files
 from forecheck.sources.needs import Need
 from forecheck.sources.packaged import LAST_OBSERVATION, packaged_path
-
-
-def today() -> date:
-    """The date in St. Louis, by which FRED names its vintages."""
-    return datetime.now(ZoneInfo("America/Chicago")).date()
+from forecheck.sources.store import Store
 
 
 def resolve_vintage(data: str, vintage: str, store: str | Path) -> str:
@@ -35,13 +32,14 @@ def resolve_vintage(data: str, vintage: str, store: str | Path) -> str:
 
 
 def input_state(need: Need, *, data: str, vintage: str, store: str | Path) -> str:
-    """A token that changes when the input must be obtained again."""
+    """A token that changes when the input must be obtained again. A download leaves it as is."""
     if need.source == "user":
         return _stamp(Path(need.name))
     if need.source == "packaged" or data == "packaged":
         path = packaged_path(need.name)
     elif data == "online":
-        return digest([str(store), vintage])
+        damaged = Store(Path(store)).is_damaged(need, vintage)
+        return digest([str(store), vintage, damaged, [address(service) for service in DEFAULTS]])
     else:
         path = folder_path(need, Path(data), vintage)
     return digest([str(path), checksum(path) if path and path.is_file() else None])

@@ -1,0 +1,218 @@
+"""FRED's API, ALFRED's CSV, Yahoo and a file server on loopback, serving a data folder.
+
+    with StandIns(folder) as services:
+        subprocess.run(..., env=os.environ | services.environment())
+
+They share no code with forecheck, so that they are a check on it.
+"""
+
+import csv
+import json
+import socket
+import threading
+import time
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import parse_qsl, unquote, urlsplit
+from xml.sax.saxutils import quoteattr
+from zoneinfo import ZoneInfo
+
+KEY = "0123456789abcdef0123456789standin"
+SERVICES = ("fred", "alfred", "yahoo", "files")
+PAGE = b"<!DOCTYPE html><html><body><h1>Down for maintenance</h1><br></body></html>\n"
+
+
+@dataclass
+class Reply:
+    body: bytes = b""
+    status: int = 200
+    headers: dict = field(default_factory=dict)
+    silent: bool = False  # hold the connection open and never answer
+
+
+@dataclass
+class Request:
+    service: str
+    path: str
+    query: dict
+    time: float
+
+
+def _cut_off(reply, *, announced):
+    length = {"Content-Length": str(len(reply.body))} if announced else {}
+    return Reply(reply.body[: len(reply.body) // 2].rstrip(b"\n"), headers=length)
+
+
+# Each turns the right reply into a faulty one.
+FAULTS = {
+    "429": lambda reply: Reply(b"Too Many Requests", 429),
+    "500": lambda reply: Reply(PAGE, 500),
+    "web page": lambda reply: Reply(PAGE),
+    "well-formed web page": lambda reply: Reply(b"<html></html>"),
+    "empty": lambda reply: Reply(),
+    "cut off": lambda reply: _cut_off(reply, announced=True),
+    "cut off by a proxy": lambda reply: _cut_off(reply, announced=False),
+    "silence": lambda reply: replace(reply, silent=True),
+}
+
+
+def environment(root, key=KEY):
+    """Every address, so that no test can reach a real host or use a real key."""
+    urls = {f"FORECHECK_{service.upper()}_URL": f"{root}/{service}" for service in SERVICES}
+    return {**urls, "FRED_API_KEY": key, "no_proxy": "127.0.0.1", "NO_PROXY": "127.0.0.1"}
+
+
+class Offline:
+    """A port of our own that refuses every connection."""
+
+    def __enter__(self):
+        self.socket = socket.socket()
+        self.socket.bind(("127.0.0.1", 0))
+        return self
+
+    def __exit__(self, *error):
+        self.socket.close()
+
+    def environment(self, key=KEY):
+        return environment(f"http://127.0.0.1:{self.socket.getsockname()[1]}", key)
+
+
+class StandIns:
+    """`faults[service]` lists functions that spoil its next replies, one each."""
+
+    def __init__(self, folder):
+        self.folder = Path(folder)
+        self.faults = defaultdict(list)
+        self.requests = []
+        self.page_size = 100_000
+        self.exchange = "America/New_York"
+        self.closing = threading.Event()
+
+    def __enter__(self):
+        self.server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
+        self.server.stand_ins = self
+        threading.Thread(target=self.server.serve_forever, args=(0.01,), daemon=True).start()
+        return self
+
+    def __exit__(self, *error):
+        self.closing.set()
+        self.server.shutdown()
+        self.server.server_close()
+
+    def environment(self, key=KEY):
+        return environment(f"http://127.0.0.1:{self.server.server_port}", key)
+
+    def answer(self, url):
+        parts = urlsplit(url)
+        service, _, path = unquote(parts.path).lstrip("/").partition("/")
+        if service == "yahoo" and "finance/chart" not in path:
+            return Reply(b"crumb")  # the cookie, consent and crumb calls
+        query = dict(parse_qsl(parts.query))
+        self.requests.append(Request(service, path, query, time.monotonic()))
+        reply = getattr(self, f"_{service}")(path, query)
+        return self.faults[service].pop(0)(reply) if self.faults[service] else reply
+
+    def _fred(self, path, query):
+        if query.get("api_key") != KEY:
+            return fred_error("The value for variable api_key is not registered.")
+        series = query["series_id"]
+        vintages = self._vintages(series)
+        if not vintages:
+            return fred_error("The series does not exist.")
+        if path == "series/vintagedates":
+            dates = "".join(f"<vintage_date>{day}</vintage_date>" for day in vintages)
+            return Reply(f'<vintage_dates count="{len(vintages)}">{dates}</vintage_dates>'.encode())
+        day = query["realtime_start"]
+        assert query["realtime_end"] == day
+        if day < vintages[0]:
+            return fred_error("The series does not exist in ALFRED but may exist in FRED.")
+        rows = self._observations(series, day)
+        period = f'realtime_start="{day}" realtime_end="{day}"'
+        page = rows[int(query["offset"]) :][: min(int(query["limit"]), self.page_size)]
+        body = "".join(f'<observation {period} date="{d}" value="{v or "."}"/>\n' for d, v in page)
+        return Reply(f'<observations {period} count="{len(rows)}">\n{body}</observations>'.encode())
+
+    def _alfred(self, path, query):
+        series, day = query["id"], query["vintage_date"]
+        vintages = self._vintages(series)
+        if path != "graph/alfredgraph.csv" or not vintages:
+            return Reply(PAGE, 404)
+        day = day if day >= vintages[0] else vintages[-1]
+        rows = [("observation_date", f"{series}_{day.replace('-', '')}")]
+        rows += self._observations(series, day)
+        return Reply("".join(f"{date},{value}\n" for date, value in rows).encode())
+
+    def _yahoo(self, path, query):
+        file = self.folder / "yahoo" / f"{path.rpartition('/')[2].removeprefix('^')}.csv"
+        if not file.is_file():
+            error = {"code": "Not Found", "description": "No data found, symbol may be delisted"}
+            return Reply(json.dumps({"chart": {"result": None, "error": error}}).encode(), 404)
+        zone = ZoneInfo(self.exchange)
+        bars = {
+            int(
+                datetime.fromisoformat(f"{row['Date']}T09:30").replace(tzinfo=zone).timestamp()
+            ): row
+            for row in csv.DictReader(file.read_text().splitlines())
+        }
+        times = list(bars)[-1:]
+        if "range" not in query:
+            times = [t for t in bars if int(query["period1"]) <= t < int(query["period2"])]
+        quote = {
+            name.lower(): [float(bars[t][name]) if bars[t][name] else None for t in times]
+            for name in ("Open", "High", "Low", "Close", "Volume")
+        }
+        adjusted = [close and close * 0.9 for close in quote["close"]]
+        result = {
+            "meta": {
+                "currency": "USD",
+                "instrumentType": "INDEX",
+                "exchangeTimezoneName": self.exchange,
+                "validRanges": ["1d", "max"],
+            },
+            "timestamp": times,
+            "indicators": {"quote": [quote], "adjclose": [{"adjclose": adjusted}]},
+        }
+        return Reply(json.dumps({"chart": {"result": [result], "error": None}}).encode())
+
+    def _files(self, path, query):
+        file = self.folder / path
+        return Reply(file.read_bytes()) if file.is_file() else Reply(PAGE, 404)
+
+    def _vintages(self, series):
+        return sorted(file.parent.name for file in self.folder.glob(f"fred/*/{series}.csv"))
+
+    def _observations(self, series, day):
+        """The vintage in force on `day`. As at FRED, a month with no value still has a row."""
+        vintage = max(other for other in self._vintages(series) if other <= day)
+        lines = (self.folder / "fred" / vintage / f"{series}.csv").read_text().splitlines()
+        values = dict(csv.reader(lines[1:]))
+        first, last = min(values), max(values)
+        if all(date.endswith("-01") for date in values) and len({d[5:7] for d in values}) == 12:
+            years = range(int(first[:4]), int(last[:4]) + 1)
+            months = [f"{year}-{month:02}-01" for year in years for month in range(1, 13)]
+            return [(month, values.get(month, "")) for month in months if first <= month <= last]
+        return list(values.items())
+
+
+def fred_error(message, status=400):
+    text = quoteattr(f"Bad Request.  {message}")
+    return Reply(f'<?xml version="1.0"?>\n<error code="{status}" message={text}/>'.encode(), status)
+
+
+class _Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        reply = self.server.stand_ins.answer(self.path)
+        if reply.silent:
+            self.server.stand_ins.closing.wait()
+            return
+        self.send_response(reply.status)
+        for name, value in {"Content-Length": len(reply.body), **reply.headers}.items():
+            self.send_header(name, value)
+        self.end_headers()
+        self.wfile.write(reply.body)
+
+    def log_message(self, *arguments):
+        pass
