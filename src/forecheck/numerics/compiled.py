@@ -13,6 +13,7 @@ from llvmlite import binding
 from forecheck.fingerprint import code_digest, digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_REORDER = {"reassoc", "contract", "nsz", "arcp"}
 
 
 def kernel(function: Function) -> Function:
@@ -27,7 +28,12 @@ def inline_kernel(function: Function) -> Function:
 
 def summing_kernel(function: Function) -> Function:
     """A kernel whose sums may be reordered for vector instructions."""
-    return _compile(function, fastmath={"reassoc", "contract", "nsz", "arcp"})
+    return _compile(function, fastmath=_REORDER)
+
+
+def inner_kernel(function: Function) -> Function:
+    """A summing kernel that allocates nothing, and so skips the counting of references."""
+    return _compile(function, fastmath=_REORDER, _nrt=False)
 
 
 def _compile(function: Function, **options: Any) -> Function:
