@@ -45,3 +45,34 @@ def long_run_variances(moments: np.ndarray, bandwidth: float) -> np.ndarray:
     for lag in range(1, min(int(np.ceil(bandwidth)), len(moments))):
         total += 2 * (1 - lag / bandwidth) * np.einsum("tk,tk->k", centred[lag:], centred[:-lag])
     return total / len(moments)
+
+
+@summing_kernel
+def automatic_bandwidth(moments: np.ndarray, centred: bool) -> float:
+    """Newey and West's (1994) bandwidth for the sum of the moments, without prewhitening."""
+    dates, size = moments.shape
+    total = np.zeros(dates)
+    mean = 0.0
+    for t in range(dates):
+        for a in range(size):
+            total[t] += moments[t, a]
+        mean += total[t] / dates
+    if centred:
+        for t in range(dates):
+            total[t] -= mean
+    density, slope = 0.0, 0.0
+    for lag in range(min(int(4 * (dates / 100) ** (2 / 9)) + 1, dates)):
+        product, later = 0.0, total[lag:]
+        for t in range(dates - lag):
+            product += later[t] * total[t]
+        density += 2 * product if lag else product
+        slope += 2 * lag * product
+    return 1.1447 * (dates * (slope / density) ** 2) ** (1 / 3) if density else 1.0
+
+
+def overlap_share(steps: int) -> float:
+    """The share that a bandwidth of `steps` sees of the long-run variance of `steps`-shock sums.
+
+    Such sums are the errors of optimal forecasts of a random walk, which overlap as much as any.
+    """
+    return 1 - (steps**2 - 1) / (3 * steps**2)

@@ -1,0 +1,224 @@
+"""What was known when a point forecast was made, as instruments and states."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from forecheck.errors import ForecheckError
+from forecheck.forecasts import Panel, numeric_frame
+from forecheck.periods import Calendar
+
+Variable: TypeAlias = str | pd.DataFrame
+NAMES = ("forecast", "outcome", "error", "change")
+EXTENDED = "extended"
+MIN_DATES = 20
+_DATES_PER_STEP = 5
+_DATES_PER_INSTRUMENT = 3
+# Dickey and Fuller's 5% critical value for n (1 - autocorrelation).
+_UNIT_ROOT = 14
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One series at one horizon, on the dates that have all their instruments and states."""
+
+    dates: pd.Index
+    forecast: np.ndarray
+    observed: np.ndarray
+    instruments: np.ndarray  # [instrument, date], the constant first and none redundant
+    names: tuple[str, ...]
+    states: np.ndarray  # [state, date]
+    state_names: tuple[str, ...]
+    steps: int  # one more than the number of earlier outcomes still unknown at an origin
+    notes: tuple[str, ...]
+
+    @property
+    def errors(self) -> np.ndarray:
+        return self.observed - self.forecast
+
+
+def variables(given: Any, what: str, names: Sequence[str] = NAMES) -> list[Variable]:
+    """A name, a frame or a list of them, checked."""
+    found: list[Variable] = []
+    for item in given if isinstance(given, list | tuple) else [given]:
+        if isinstance(item, pd.Series | pd.DataFrame):
+            found.append(numeric_frame(item, what))
+        elif isinstance(item, str) and item in names:
+            found.append(item)
+        else:
+            shown = repr(item) if np.isscalar(item) else f"a {type(item).__name__}"
+            raise ForecheckError(
+                f"{what} must be among {', '.join(names)}, or a frame indexed by date, not {shown}."
+            )
+    return found
+
+
+def make_sample(
+    panel: Panel, instruments: Sequence[Variable], states: Sequence[Variable], delay: int
+) -> Sample:
+    """`panel` has one cell, and its source has every horizon of that series."""
+    forecast, observed = panel.values[:, 0], panel.observed[:, 0]
+    history = _History(panel, delay)
+    columns, state_columns = history.columns(instruments), history.columns(states)
+    stacked = np.array([np.ones(len(forecast)), *(values for _, values in columns + state_columns)])
+    usable = ~np.isnan(stacked).any(axis=0)
+    count, steps = int(usable.sum()), history.steps(usable)
+    needed = max(MIN_DATES, _DATES_PER_STEP * steps, _DATES_PER_INSTRUMENT * (1 + len(columns)))
+    if count < needed:
+        gaps = {name: np.isnan(values).sum() for name, values in columns + state_columns}
+        worst = max(gaps, key=lambda name: gaps[name], default="")
+        lacking = f" ({gaps[worst]} lack {worst!r})" if gaps.get(worst) else ""
+        raise ForecheckError(
+            f"Too few dates: {count} of {len(usable)} can be used{lacking}, "
+            f"and the test needs {needed}."
+        )
+    _require_both_signs((observed - forecast)[usable])
+
+    names = ["constant", *(name for name, _ in columns)]
+    matrix = stacked[: len(names), usable]
+    kept = independent_rows(matrix)
+    notes = history.notes(usable)
+    if redundant := [name for row, name in enumerate(names) if row not in kept]:
+        notes.append(
+            f"Dropped as redundant, being a linear combination of the other instruments: "
+            f"{', '.join(redundant)}. The degrees of freedom allow for it."
+        )
+    if persistent := [names[row] for row in kept[1:] if _near_unit_root(matrix[row])]:
+        notes.append(
+            f"Too persistent to tell from a random walk: {', '.join(persistent)}. With such an "
+            "instrument the test rejects too often. Test growth rates, or use "
+            "instruments=['change', 'error']."
+        )
+    return Sample(
+        panel.dates[usable],
+        forecast[usable],
+        observed[usable],
+        np.ascontiguousarray(matrix[kept]),
+        tuple(names[row] for row in kept),
+        stacked[len(names) :, usable],
+        tuple(name for name, _ in state_columns),
+        steps,
+        tuple(notes),
+    )
+
+
+def extended_instruments(
+    forecast: np.ndarray, observed: np.ndarray, known: np.ndarray
+) -> Mapping[str, np.ndarray]:
+    """Patton and Timmermann's (2007) set. `known` is each date's last known row, or negative."""
+    last, before = _take(forecast - observed, known), _take(forecast - observed, known - 1)
+    return {
+        "forecast": forecast,
+        "last error": last,
+        "last error squared": last**2,
+        "last forecast": _take(forecast, known),
+        "earlier error": before,
+        "earlier error squared": before**2,
+    }
+
+
+def independent_rows(matrix: np.ndarray) -> list[int]:
+    """The rows that are not, but for rounding, combinations of earlier rows."""
+    basis, kept = np.empty((0, matrix.shape[1])), []
+    for number, row in enumerate(matrix):
+        rest = row - basis.T @ (basis @ row)
+        rest -= basis.T @ (basis @ rest)
+        length = np.linalg.norm(rest)
+        if length > 1e-6 * np.linalg.norm(row - row.mean()) + 1e-12 * np.linalg.norm(row):
+            basis = np.vstack([basis, rest / length])
+            kept.append(number)
+    return kept
+
+
+def orthonormal(matrix: np.ndarray) -> np.ndarray:
+    """Uncorrelated rows of mean square one, which span the same space."""
+    return np.ascontiguousarray(np.linalg.qr(matrix.T)[0].T) * np.sqrt(matrix.shape[1])
+
+
+class _History:
+    """Finds, for each forecast, the last period whose outcome its maker could have seen."""
+
+    def __init__(self, panel: Panel, delay: int) -> None:
+        self.panel, self.series = panel, panel.series
+        self.horizon = int(panel.cells["horizon"].iloc[0])
+        outcomes = panel.outcomes(self.series)["observed"]
+        calendar = Calendar(outcomes.index)
+        self.periods = calendar.number(panel.dates)
+        origins = self.periods - self.horizon
+        table = panel.source.to_frame()
+        if "origin" in table:
+            stated = table[table["horizon"] == self.horizon].groupby("date")["origin"].min()
+            dates = pd.Index(stated.reindex(panel.dates))
+            if calendar.unit == "position":
+                origins = calendar.dates.searchsorted(dates, side="right") - 1.0
+            else:
+                origins = np.fmin(origins, calendar.number(dates))
+        self.cutoffs = np.minimum(origins - delay, self.periods - 1)
+        self.known = np.searchsorted(self.periods, self.cutoffs, side="right") - 1
+        outcomes = outcomes.dropna()
+        outcome_periods = calendar.number(outcomes.index)
+        latest = np.searchsorted(outcome_periods, self.cutoffs, side="right") - 1
+        self.outcome = _take(outcomes.to_numpy(), latest)
+        self.outcome_is_old = _take(outcome_periods, latest) < self.cutoffs
+        self.error_is_old = _take(self.periods, self.known) < self.cutoffs
+        self.is_old = np.zeros(len(self.periods), bool)
+
+    def columns(self, wanted: Sequence[Variable]) -> list[tuple[str, np.ndarray]]:
+        forecast, observed = self.panel.values[:, 0], self.panel.observed[:, 0]
+        named = {
+            "forecast": (forecast, False),
+            "outcome": (self.outcome, self.outcome_is_old),
+            "change": (forecast - self.outcome, self.outcome_is_old),
+            "error": (_take(observed - forecast, self.known), self.error_is_old),
+        }
+        found: list[tuple[str, np.ndarray]] = []
+        for item in wanted:
+            if isinstance(item, pd.DataFrame):
+                values = self.panel.at_origin(item, self.series, self.horizon)
+                found += zip(item.columns, values.T, strict=True)
+            elif item == EXTENDED:
+                found += extended_instruments(forecast, observed, self.known).items()
+                self.is_old |= self.error_is_old
+            else:
+                found.append((item, named[item][0]))
+                self.is_old |= named[item][1]
+        return found
+
+    def steps(self, usable: np.ndarray) -> int:
+        """Counted in rows, so that forecasts made too seldom to overlap have one step."""
+        seen = np.searchsorted(self.periods[usable], self.cutoffs[usable], side="right")
+        return 1 + int(np.max(np.arange(len(seen)) - seen, initial=0))
+
+    def notes(self, usable: np.ndarray) -> list[str]:
+        notes = list(self.panel.notes)
+        if not usable.all():
+            notes.append(
+                "Dates whose instruments or state were not yet known, such as the first, "
+                "were left out."
+            )
+        if (self.is_old & usable).any():
+            notes.append("After a gap in the dates, the last known outcome or error predates it.")
+        return notes
+
+
+def _take(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    return np.append(values, np.nan)[np.maximum(rows, -1)]
+
+
+def _require_both_signs(errors: np.ndarray) -> None:
+    if not errors.any():
+        raise ForecheckError("Every forecast equals its outcome, so there are no errors to test.")
+    if errors.min() >= 0 or errors.max() <= 0:
+        raise ForecheckError(
+            f"The errors are all of one sign: no outcome is "
+            f"{'below' if errors.min() >= 0 else 'above'} its forecast, so no level or asymmetry "
+            "between 0 and 1 describes these forecasts."
+        )
+
+
+def _near_unit_root(values: np.ndarray) -> bool:
+    shortfall = np.mean(np.diff(values) ** 2) / (2 * values.var())
+    return bool(shortfall < min(0.3, _UNIT_ROOT / len(values)))
