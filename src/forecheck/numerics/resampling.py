@@ -34,3 +34,20 @@ def block_sums(values: np.ndarray, length: int) -> np.ndarray:
     """[start, ...]: the sum of each block of rows."""
     totals = np.cumsum(np.concatenate([np.zeros_like(values[:1]), values]), axis=0)
     return totals[length:] - totals[:-length]
+
+
+@kernel
+def block_moments(sums: np.ndarray, starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """[draw, column] each: the mean of a resample's block sums, and their variance."""
+    draws, blocks = starts.shape
+    mean, variance = np.zeros((draws, sums.shape[1])), np.zeros((draws, sums.shape[1]))
+    for draw in range(draws):
+        for block in range(blocks):
+            start = starts[draw, block]
+            for k in range(sums.shape[1]):
+                mean[draw, k] += sums[start, k]
+                variance[draw, k] += sums[start, k] * sums[start, k]
+        for k in range(sums.shape[1]):
+            mean[draw, k] /= blocks
+            variance[draw, k] = max(variance[draw, k] / blocks - mean[draw, k] ** 2, 0.0)
+    return mean, variance
