@@ -2,6 +2,7 @@
 
 from datetime import date, timedelta
 from pathlib import Path
+from typing import Any
 
 from forecheck.errors import ForecheckError
 from forecheck.fingerprint import digest
@@ -43,6 +44,11 @@ def input_state(need: Need, *, data: str, vintage: str, store: str | Path) -> st
     else:
         path = folder_path(need, Path(data), vintage)
     return digest([str(path), checksum(path) if path and path.is_file() else None])
+
+
+def is_stale(receipt: dict[str, Any]) -> bool:
+    """Whether its file is gone. To `input_state`, a deleted snapshot is one yet to download."""
+    return bool(receipt["path"]) and not Path(receipt["path"]).exists()
 
 
 def _require_past_date(vintage: str) -> None:
