@@ -1,0 +1,131 @@
+"""Finding the table among the cells of a file: its header, and what stands above and below."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from forecheck.errors import ForecheckError
+from forecheck.readers.words import KNOWN, counted, key, listing, quote
+
+HEAD_ROWS = 60
+_DATE = re.compile(r"\d{4}\W?[-/.QMqm]\d|\d\d?[-/.]\d\d?[-/.]\d\d|\d\d?\W[A-Za-z]{3,9}\W\d\d")
+_NUMBER = re.compile(r"[-+−(]?[.,]?\d")
+_SUMMARY = re.compile(r"(grand )?totals?|sum|summe|average|mean", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Grid:
+    cells: pa.Table
+    rows: np.ndarray  # the number of each row in its file
+    separator: str = ""
+
+
+def find_header(head: Sequence[Sequence[str]], name: str) -> int:
+    """The place of the row that is most like a header: full, in words, and with known names."""
+    filled = [[cell.strip() for cell in row if cell.strip()] for row in head]
+    if not any(filled):
+        raise ForecheckError(f"{name} is empty.")
+    if [key(row[0]) for row in filled[1:3] if row] == ["ticker", "date"]:  # yfinance
+        return 0
+    scores = [
+        len(row) + sum((not _NUMBER.match(cell)) + 2 * (key(cell) in KNOWN) for cell in row)
+        if len(row) > 1 and not any(_DATE.match(cell) for cell in row)
+        else -1
+        for row in filled
+    ]
+    best = int(np.argmax(scores))
+    if scores[best] <= len(filled[best]):
+        first = next(row for row in filled if row)
+        raise ForecheckError(
+            f"{name} has no header: no row names two or more columns, separated by commas, "
+            f"semicolons or tabs. It begins with {listing(first, 4)}."
+        )
+    return best
+
+
+def from_rows(rows: list[list[str]], name: str, notes: list[str], separator: str = "") -> Grid:
+    """From rows of any length. In delimited text, a row of the wrong length has lost its order."""
+    header = find_header(rows[:HEAD_ROWS], name)
+    names, body = rows[header], rows[header + 1 :]
+    needed = max(place for place, cell in enumerate(names) if cell.strip()) + 1
+    if separator and body and all(len(row) == len(names) + 1 and row[-1] for row in body):
+        if all(row[0] == str(count) for count, row in enumerate(body, 1)):  # R's row names
+            names = ["", *names]
+    for number, row in enumerate(body if separator else (), header + 2):
+        short = len(row) < needed and sum(bool(cell.strip()) for cell in row) > 1
+        if short or any(cell.strip() for cell in row[len(names) :]):
+            raise ForecheckError(
+                f"{name}, row {number}: {len(row)} cells, where the header in row {header + 1} "
+                f"has {len(names)}. Is the row cut short, or is there a {quote(separator)} "
+                "in a cell without quotation marks?"
+            )
+    columns = [
+        pa.array([row[place] if place < len(row) else "" for row in body], pa.string())
+        for place in range(len(names))
+    ]
+    numbers = np.arange(len(body)) + header + 2
+    return trimmed([*rows[:header], names], columns, numbers, name, notes, separator)
+
+
+def trimmed(
+    head: list[list[str]],
+    columns: list[pa.Array],
+    rows: np.ndarray,
+    name: str,
+    notes: list[str],
+    separator: str,
+) -> Grid:
+    """Name the columns by the last row of `head`, and leave out the rows that hold no data."""
+    names = [" ".join(cell.split()) for cell in head[-1]]
+    if titles := sum(any(cell.strip() for cell in row) for row in head[:-1]):
+        notes.append(f"Left out {counted(titles, 'row')} above the header in row {len(head)}.")
+    cells = pa.table([pc.utf8_trim_whitespace(column) for column in columns], names=names)
+    filled = np.zeros(len(cells), int)
+    repeats = np.ones(len(cells), bool)  # of the header, as in files that were pasted together
+    for label, column in zip(names, cells.columns, strict=True):
+        filled += pc.binary_length(column).to_numpy() > 0
+        if repeats.any():
+            repeats &= pc.equal(column, label).to_numpy()
+    if repeats.any():
+        notes.append(f"Left out {counted(repeats.sum(), 'repeat')} of the header.")
+    places = np.flatnonzero((filled > 0) & ~repeats)
+
+    def row(place: int) -> list[str]:
+        return [column[int(places[place])].as_py() for column in cells.columns]
+
+    if len(places) > 2 and key(row(0)[0]) == "ticker" and key(row(1)[0]) == "date":
+        names = ["Date", *(f"{a} {b}" for a, b in zip(names[1:], row(0)[1:], strict=True))]
+        places = places[2:]
+    for end, neighbour, is_aside in ((0, 1, _is_subheading), (-1, -2, _is_footer)):
+        for _ in range(HEAD_ROWS):
+            if len(places) < 2 or not is_aside(row(end), row(neighbour)):
+                break
+            text = next(filter(None, row(end)))
+            notes.append(f"Left out row {rows[places[end]]}, which is not data ({quote(text)}).")
+            places = places[1:] if end == 0 else places[:-1]
+    if not len(places):
+        raise ForecheckError(f"{name} has a header and no rows.")
+    if len(places) < len(cells):
+        cells = cells.take(places)
+    return Grid(cells.rename_columns(names), rows[places], separator)
+
+
+def _is_subheading(row: list[str], below: list[str]) -> bool:
+    """Units, or the transformation codes of FRED-MD and FRED-QD."""
+    if key(row[0]).rstrip(":") in ("transform", "factors"):
+        return True
+    return not any(_NUMBER.match(cell) for cell in row) and any(map(_NUMBER.match, below))
+
+
+def _is_footer(row: list[str], above: list[str]) -> bool:
+    filled = [cell for cell in row if cell]
+    if len(filled) == 1:
+        return not _NUMBER.match(filled[0])
+    if _SUMMARY.fullmatch(filled[0].rstrip(":")) and not any(map(_DATE.match, row)):
+        # A model can be called "mean", but then its row is like the one above.
+        return "" in row or any(map(_DATE.match, above)) or bool(_NUMBER.match(above[0]))
+    return filled[0].endswith(":") and not any(map(_NUMBER.match, filled))

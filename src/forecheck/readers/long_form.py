@@ -1,0 +1,251 @@
+"""From a table whose layout is known to one row for each forecast."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from forecheck.errors import ForecheckError
+from forecheck.forecasts import DEFAULT_MODEL, DEFAULT_SERIES
+from forecheck.readers import limits
+from forecheck.readers.dates import read_dates, read_year_and_part
+from forecheck.readers.layouts import HUB, PLAIN, SCORINGUTILS, SURVEY, Layout
+from forecheck.readers.numbers import is_numeric, missing, read_numbers
+from forecheck.readers.tables import UNNAMED, Table
+from forecheck.readers.words import counted, key, listing, quote
+
+_ROUNDING = 1e-6  # Single precision moves a level by up to 3e-8, six printed digits by 5e-7.
+
+
+def with_forecasts(table: Table, layout: Layout) -> Table:
+    """Without the rows that hold no forecast.
+
+    A long table keeps those that say what is missing, so that a test can count them.
+    """
+    empty = np.all([missing(table, value.name) for value in layout.values], axis=0)
+    if empty.all():
+        names = listing(value.name for value in layout.values)
+        raise ForecheckError(f"{table.name} has no forecasts: every cell of {names} is missing.")
+    if empty.any() and layout.kind == PLAIN and len(layout.values) == 1:
+        keys = [column for role, column in layout.roles.items() if role != "observed"]
+        blank = [table.labels(column).eq("") | missing(table, column) for column in keys]
+        blank += [table.labels(column).eq("") for column in layout.series]
+        empty &= np.any(blank, axis=0) if blank else True
+    return table.keep(~empty, "without a forecast")
+
+
+def lengthen(table: Table, layout: Layout) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The forecasts, and the labels of each series.
+
+    In the first, `row` is the table's row and `series` a row of the second.
+    """
+    limits.require_rows(f"{table.name}, in long form,", len(table.cells) * len(layout.values))
+    rows = _of_rows(table, layout)
+    labels = _series_labels(table, layout, rows)
+    rows["series"] = _groups(labels)
+    if len(table.files) > 1 and "model" not in rows:
+        _name_by_file(table, layout, rows, labels)
+    series = labels.groupby(rows["series"]).first().astype("str")
+    variables = list(dict.fromkeys(value.series for value in layout.values))
+    if layout.kind == SURVEY:
+        series = pd.DataFrame({"variable": variables})
+
+    parts = []
+    for value in layout.values:
+        part = rows.assign(forecast=read_numbers(table, value.name))
+        if "model" not in rows:
+            part["model"] = value.model or DEFAULT_MODEL
+        elif value.model:
+            part["model"] = part["model"].astype("str") + f" / {value.model}"
+        if value.horizon is not None:
+            part["horizon"] = value.horizon
+        if value.level is not None:
+            part["level"] = value.level
+        if value.series:
+            part["series"] = variables.index(value.series)
+        if value.observed:
+            part["observed"] = read_numbers(table, value.observed)
+        parts.append(part)
+    forecasts = pd.concat(parts, ignore_index=True)
+    forecasts["model"] = forecasts["model"].astype("str")
+    forecasts["level"] = _distinct_levels(forecasts["level"].to_numpy(), table.notes)
+    _require_one_unit(table, layout)
+    return _without_empty_cells(forecasts, len(parts) > 1, table.notes), series
+
+
+def series_names(series: pd.DataFrame) -> pd.Series:
+    """Join the labels that tell the series apart."""
+    telling = _refining(series) or list(series)
+    if not telling:
+        return pd.Series(DEFAULT_SERIES, index=series.index)
+    return series[telling].apply(" / ".join, axis=1)
+
+
+def _of_rows(table: Table, layout: Layout) -> pd.DataFrame:
+    """What holds for a whole row of the table."""
+    roles, options = layout.roles, table.options
+    rows = pd.DataFrame({"row": table.cells.index}, index=table.cells.index)
+    if layout.split_date:
+        starts = read_year_and_part(table, *layout.split_date)
+        rows["origin" if layout.kind == SURVEY else "date"] = starts
+    if "date" in roles:
+        rows["date"] = read_dates(table, roles["date"])
+    if "origin" in roles:
+        utc = None  # Origins must be on the clock of the target dates.
+        if "date" in rows and rows["date"].dtype.kind == "M":
+            utc = rows["date"].nunique() > rows["date"].dt.normalize().nunique()
+        rows["origin"] = read_dates(table, roles["origin"], utc=utc)
+    if "horizon" in roles:
+        rows["horizon"] = _horizons(table, roles["horizon"])
+    elif options["horizon"] is not None:
+        rows["horizon"] = options["horizon"]
+    rows["level"] = _levels(table, roles.get("level"))
+    rows["observed"] = read_numbers(table, roles["observed"]) if "observed" in roles else np.nan
+    if "model" in roles:
+        rows["model"] = _filled_labels(table, roles["model"])
+    return rows
+
+
+def _horizons(table: Table, column: str) -> np.ndarray:
+    labels = table.labels(column)
+    prefixed = labels.cat.categories.str.extract(r"(?i)^(?:h[ =_]?|t(?=\+))([-+]?\d+)$")[0]
+    if prefixed.notna().all():
+        return prefixed.astype(int).to_numpy()[labels.cat.codes]
+    horizons = read_numbers(table, column)
+    if (bad := (horizons % 1 != 0) | (abs(horizons) > 100_000)).any():
+        table.refuse(bad, column, "is not a horizon, which is a whole number of periods")
+    return horizons.astype(np.int64)
+
+
+def _levels(table: Table, column: str | None) -> np.ndarray | float:
+    if column is None:
+        level = table.options["level"]
+        if level is not None and not 0 < level < 1:
+            raise ForecheckError(f"level {level:g} is outside (0, 1). Write 5% as 0.05.")
+        return np.nan if level is None else level
+    labels = table.labels(column).map(str.lower)
+    worded = labels.isin(["mean", "point", "median"]).to_numpy()
+    levels = np.where(labels == "median", 0.5, np.nan)
+    if not worded.all():
+        levels[~worded] = read_numbers(table.keep(~worded), column, mixed_percent=True)
+    if key(column) == "percentile" and (levels >= 1).any():
+        levels = np.where(worded, levels, levels / 100)
+    if (bad := (levels <= 0) | (levels >= 1)).any():
+        table.refuse(bad, column, "is a level outside (0, 1). Write five per cent as 0.05 or 5%")
+    if 0 < (points := int(np.isnan(levels).sum())) < len(levels):
+        table.notes.append(f"Read {counted(points, 'row')} without a level as point forecasts.")
+    return levels
+
+
+def _distinct_levels(levels: np.ndarray, notes: list[str]) -> np.ndarray:
+    codes, values = pd.factorize(levels, sort=True)
+    if not len(values):
+        return levels
+    short = values.round(5)
+    merged = np.where((abs(values - short) < _ROUNDING) & (short % 1 != 0), short, values)
+    starts = np.diff(merged, prepend=-1) > _ROUNDING
+    merged = merged[starts][starts.cumsum() - 1]
+    if not starts.all():
+        notes.append("Levels that differ by rounding error were read as one level.")
+    return np.where(codes < 0, np.nan, merged[codes])
+
+
+def _filled_labels(table: Table, column: str) -> pd.Series:
+    labels = table.labels(column)
+    if (labels == "").any():
+        table.refuse(labels == "", column, "")
+    folded = labels.cat.categories.str.casefold()
+    if folded.has_duplicates:
+        counts = labels.value_counts().sort_index(key=lambda index: index.astype("str"))
+        usual = {name.casefold(): name for name in counts.sort_values(kind="stable").index}
+        table.notes.append(
+            f"In column {quote(column)}, names that differ only in letter case were read as one."
+        )
+        return labels.map(lambda name: usual[name.casefold()]).astype("category")
+    return labels
+
+
+def _groups(columns: pd.DataFrame) -> np.ndarray:
+    if columns.columns.empty:
+        return np.zeros(len(columns), np.int64)
+    return columns.groupby(list(columns), dropna=False).ngroup().to_numpy()
+
+
+def _refining(labels: pd.DataFrame) -> list[str]:
+    """The columns that tell apart more than those before them."""
+    kept: list[str] = []
+    for column in labels:
+        if _groups(labels[[*kept, column]]).max() > _groups(labels[kept]).max():
+            kept.append(column)
+    return kept
+
+
+def _series_labels(table: Table, layout: Layout, rows: pd.DataFrame) -> pd.DataFrame:
+    labels = pd.DataFrame({c: _filled_labels(table, c) for c in layout.series}, index=rows.index)
+    for column in labels:  # The COVID-19 hubs put the horizon into the target's name.
+        if key(column) == "target":
+            labels[column] = labels[column].map(lambda name: re.sub(r"^\d+ \w+ ahead ", "", name))
+    if layout.kind not in (HUB, SCORINGUTILS) or "series" in map(key, table.options["columns"]):
+        return labels
+    # In these layouts any further column, such as an age group, can be part of the target.
+    spare = [c for c in layout.unused(table) if key(c) not in ("output_type", UNNAMED)]
+    spare = [c for c in spare if 1 < table.cells[c].nunique() <= len(rows) / 3]
+    keys = rows.drop(columns=["row", "observed"])
+    if "model" not in rows:
+        keys["file"] = table.file_of_row[rows.index]
+    for column in sorted(spare, key=lambda c: (is_numeric(table, c), table.cells[c].nunique())):
+        before = pd.concat([keys, labels.add_prefix("label ")], axis=1)
+        extra = table.labels(column)
+        if before.assign(extra=extra).duplicated().sum() < before.duplicated().sum():
+            labels[column] = extra
+            layout.series.append(column)
+    return labels
+
+
+def _name_by_file(table: Table, layout: Layout, rows: pd.DataFrame, labels: pd.DataFrame) -> None:
+    """Where a folder's files forecast the same things, their names tell them apart."""
+    file = table.file_of_row[rows.index]
+    paths = [Path(name).relative_to(table.name) for name in table.files]
+    names = [model_of_file(path) for path in paths]
+    if layout.kind != HUB:
+        keys = rows.drop(columns=["row", "observed"])
+        overlap = keys.duplicated().sum() > keys.assign(file=file).duplicated().sum()
+        if not overlap or not all(names) or len(set(names)) == 1:
+            return
+        outcomes = rows["observed"].groupby(_groups(keys))
+        if (outcomes.nunique() > 1)[outcomes.count() > 1].mean() > 0.5:
+            labels["file"] = pd.Categorical(names)[file]
+            rows["series"] = _groups(labels)
+            table.notes.append("The files have different outcomes, so each name is a series.")
+            return
+    rows["model"] = pd.Categorical([name or DEFAULT_MODEL for name in names])[file]
+    table.notes.append("The models are named after their files.")
+
+
+def model_of_file(path: Path) -> str:
+    """`2024-01-06-team-model.csv` is by `team-model`; any other file of a folder by the folder."""
+    folders = [part for part in path.parts[:-1] if part != "model-output"]
+    if folders and not re.search(r"^\d{4}\b", folders[-1]):
+        return folders[-1]
+    return re.sub(r"[-_ ]*\d{4}-?\d\d-?\d\d[-_ ]*", "", path.stem)
+
+
+def _require_one_unit(table: Table, layout: Layout) -> None:
+    names = [value.name for value in layout.values if not missing(table, value.name).all()]
+    if 0 < len(signed := [name for name in names if name in table.in_percent]) < len(names):
+        raise ForecheckError(
+            f"{table.name}: the forecasts in {listing(signed)} have per cent signs and those in "
+            f"{listing(name for name in names if name not in signed)} have none. Write all alike."
+        )
+
+
+def _without_empty_cells(forecasts: pd.DataFrame, wide: bool, notes: list[str]) -> pd.DataFrame:
+    absent = forecasts["forecast"].isna()
+    if not absent.any():
+        return forecasts
+    notes.append(f"Left out {counted(absent.sum(), 'missing forecast')}.")
+    if not wide:
+        cell = [name for name in ("model", "series", "horizon", "level") if name in forecasts]
+        absent = absent.groupby(_groups(forecasts[cell])).transform("all")
+    return forecasts[~absent].reset_index(drop=True)

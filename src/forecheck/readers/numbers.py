@@ -1,0 +1,123 @@
+"""Numbers as people write them: decimal commas, thousands, per cent signs, marks for missing."""
+
+import re
+import unicodedata
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from forecheck.readers.options import hint
+from forecheck.readers.tables import Table
+from forecheck.readers.words import quote
+
+MISSING = ["", ".", "..", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "#na", "#nv", "<na>"]
+MISSING += ["nan", "nat", "null", "none", "nd"]
+
+_BODY = (
+    r"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:{0}\d{{2,3}})*{0}\d{{3}})(?:{1}\d*)?|{1}\d+)(?:e[-+]?\d+)?"
+)
+_WITH = {"point": _BODY.format("[, ']", r"\."), "comma": _BODY.format("[. ']", ",")}
+_SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "$": "", "€": "", "£": "", "¥": ""})
+
+
+def missing(table: Table, column: str) -> np.ndarray:
+    cells = table.cells[column]
+    return (cells.str.lower().isin(MISSING) if cells.dtype == "str" else cells.isna()).to_numpy()
+
+
+def is_numeric(table: Table, column: str) -> bool:
+    """Whether most filled cells are numbers, so that any other is a fault and not a label."""
+    cells = table.cells[column][~missing(table, column)]
+    if cells.dtype != "str" or cells.empty:
+        return cells.dtype.kind in "iuf" and not cells.empty
+    sample = _tidy(cells.iloc[:: len(cells) // 200 + 1]).str.rstrip("% ")
+    return bool(sample.str.fullmatch("|".join(_WITH.values())).mean() >= 0.5)
+
+
+def read_numbers(table: Table, column: str, *, mixed_percent: bool = False) -> np.ndarray:
+    """A column as floats, NaN where it is missing. `5%` is 0.05."""
+    cells = table.cells[column]
+    if cells.dtype.kind in "iuf":
+        values = cells.to_numpy(float, na_value=np.nan)
+    else:
+        present = ~missing(table, column)
+        values = np.full(len(cells), np.nan)
+        if present.any():
+            values[present] = _parsed(table.keep(present), column, mixed_percent)
+    if np.isinf(values).any():
+        table.refuse(np.isinf(values), column, "is infinite")
+    return values
+
+
+def _parsed(table: Table, column: str, mixed_percent: bool) -> np.ndarray:
+    cells = table.cells[column].astype("str")
+    # Where commas separate the cells, a point in a plain number is a decimal point.
+    doubtful = table.separator in (";", "\t") or table.options["decimal"] == "comma"
+    if not (doubtful and cells.str.fullmatch(_WITH["comma"]).all()):
+        try:
+            return _floats(cells)
+        except pa.ArrowInvalid:
+            pass
+    texts = _tidy(cells)
+    percent = texts.str.endswith("%").to_numpy()
+    texts = texts.str.removesuffix("%").str.strip()
+    fits = {mark: texts.str.fullmatch(pattern).to_numpy() for mark, pattern in _WITH.items()}
+    if (bad := ~fits["point"] & ~fits["comma"]).any():
+        infinite = re.fullmatch(r"[-+]?(inf(inity)?|∞)", texts.iloc[bad.argmax()])
+        table.refuse(bad, column, "is infinite" if infinite else "is not a number")
+    mark = max(fits, key=lambda mark: fits[mark].sum())
+    if not fits[mark].all():
+        table.refuse(~fits[mark], column, f"does not have the decimal {mark} of the other rows")
+    if fits["point"].all() and fits["comma"].all() and texts.str.contains("[.,]").any():
+        mark = _mark_of_file(table, column, texts)
+    if mark == "comma":
+        table.notes.append("Numbers were read with a decimal comma.")
+    plain = texts.str.replace("[ ',]" if mark == "point" else "[ '.]", "", regex=True)
+    values = _floats(plain.str.replace(",", ".").str.removeprefix("+"))
+    if percent.any() and not mixed_percent:
+        if (bare := ~percent & (values != 0)).any():
+            odd, fault = (bare, "lacks") if bare.sum() <= percent.sum() else (percent, "has")
+            table.refuse(odd, column, f"{fault} a per cent sign, unlike other rows")
+        table.in_percent.add(column)
+        table.notes.append("Values with a per cent sign were read as fractions: 5% is 0.05.")
+    return np.where(percent, values / 100, values)
+
+
+def _floats(texts: pd.Series) -> np.ndarray:
+    return np.asarray(pc.cast(pa.array(texts), pa.float64()))
+
+
+def _tidy(cells: pd.Series) -> pd.Series:
+    if not cells.str.isascii().all() or cells.str.contains("$", regex=False).any():
+        cells = cells.map(lambda text: unicodedata.normalize("NFKC", text).translate(_SIGNS))
+    negative = r"^\((.+)\)$|^([\d.,' ]+)-$"  # as accountants and mainframes write them
+    if cells.str.contains(r"[)-]$").any():
+        cells = cells.map(lambda text: re.sub(negative, r"-\1\2", text))
+    return cells.str.lower().str.strip()
+
+
+def _mark_of_file(table: Table, column: str, texts: pd.Series) -> str:
+    """Settle a column of numbers like 1,234 by the option, or by the other columns."""
+    if table.options["decimal"]:
+        return str(table.options["decimal"])
+    marks = set()
+    for other in table.columns:
+        if table.cells[other].dtype == "str":
+            cells = table.cells[other].str.rstrip("% ")
+            point, comma = (cells.str.fullmatch(_WITH[mark]) for mark in ("point", "comma"))
+            marks |= {"point"} if (point & ~comma).any() else set()
+            marks |= {"comma"} if (comma & ~point).any() else set()
+    if len(marks) == 1:
+        return marks.pop()
+    marked = texts.str.contains("[.,]").to_numpy()
+    example = texts.iloc[marked.argmax()]
+    if table.separator == "\t" and marked.all() and "." in example:
+        return "point"  # three decimals throughout, as programs print them
+    table.refuse(
+        marked,
+        column,
+        f"could mean {quote(re.sub('[.,]', '', example))} or have three decimals. "
+        f"Set {hint('decimal')}",
+    )

@@ -1,0 +1,151 @@
+"""A table of outcomes or regressors as one row for each series, date and vintage."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from forecheck.errors import ForecheckError
+from forecheck.periods import show_date
+from forecheck.readers import limits
+from forecheck.readers.dates import looks_like_dates, read_dates, read_year_and_part, year_and_part
+from forecheck.readers.numbers import is_numeric, missing, read_numbers
+from forecheck.readers.options import hint
+from forecheck.readers.tables import UNNAMED, Table
+from forecheck.readers.timing import whole_days
+from forecheck.readers.words import NAMES, key, listing, quote
+
+# Columns of outcome files that describe a row and measure nothing.
+_ASIDE = {"realtime_end", "horizon", "forecast_horizon", "output_type", "output_type_id", "index"}
+
+
+class SeriesTable:
+    """`values` maps each measured name to its columns, one for each vintage if there are any."""
+
+    def __init__(self, table: Table) -> None:
+        if kind := table.find("output_type"):  # A hub's oracle also scores categories.
+            table = table.keep(table.labels(kind).isin(["quantile", "mean", "median", "sample"]))
+        self.table = table
+        self.dates, used = self._dates()
+        rest = [c for c in table.columns if c not in used and key(c) not in _ASIDE]
+        self.vintage = table.by_name("vintage", rest)
+        rest = [c for c in rest if c != self.vintage and not c.startswith(UNNAMED[:-1])]
+        numeric = [c for c in rest if key(c) not in NAMES["series"][0] and is_numeric(table, c)]
+        numeric = numeric or [c for c in rest if is_numeric(table, c)]
+        self.labels = [c for c in rest if c not in numeric and not missing(table, c).all()]
+        self.labels = [c for c in self.labels if not looks_like_dates(table, c)]
+        self.values: dict[str, dict[str, pd.Timestamp | None]] = {}
+        for column in numeric:
+            name, vintage = _split_vintage(column)
+            self.values.setdefault(name, {})[column] = vintage
+        if not self.values:
+            raise ForecheckError(
+                f"{table.name} has no column of numbers: {listing(table.columns)}."
+            )
+
+    def _dates(self) -> tuple[pd.Index, tuple[str, ...]]:
+        table = self.table
+        column, split = table.by_name("date", table.columns), year_and_part(table, table.columns)
+        if split and column in split and is_numeric(table, split[1]):
+            return read_year_and_part(table, *split), split
+        vintages = {name for group in NAMES["vintage"] for name in group}
+        others = [c for c in table.columns if key(c) not in vintages | _ASIDE]
+        dated = [column] if column else [c for c in others if looks_like_dates(table, c)]
+        if not dated and UNNAMED in table.columns:
+            dated = [UNNAMED]
+        if len(dated) != 1:
+            raise ForecheckError(
+                f"{table.name} needs one column of dates, and has {listing(dated or table.columns)}"
+                ". Call that column `date`."
+            )
+        return whole_days(read_dates(table, dated[0])), (dated[0],)
+
+    def named(self, names: list[str]) -> list[str]:
+        """The measured names that a user means. `Close` is enough for `Close ^GSPC`."""
+        found = []
+        for name in (part for n in names for part in ([n] if n in self.values else n.split(","))):
+            same = [value for value in self.values if key(value) == key(name)]
+            same = same or [
+                v for v in self.values if key(v).startswith(key(name) + "_") and " " in v
+            ]
+            if not same and (column := self.table.find(name)):
+                self.values[column] = {column: None}  # one vintage, or a column with faults
+                same = [column]
+            if not same:
+                raise ForecheckError(
+                    f"{self.table.name} has no column {quote(name)}; it has {listing(self.values)}."
+                )
+            found += same
+        return list(dict.fromkeys(found))
+
+    def closing_prices(self) -> list[str]:
+        """Of a table of prices like Yahoo's; else nothing."""
+        first_words = {key(name).split("_")[0] for name in self.values}
+        if not {"open", "high", "low", "close"} <= first_words:
+            return []
+        return self.named(["adj close" if "adj" in first_words else "close"])
+
+    def long(self, name: str, series: np.ndarray | int) -> pd.DataFrame:
+        """`series`, `date`, `value` and perhaps `vintage`, for the rows whose series is not -1."""
+        series = np.broadcast_to(series, len(self.dates))
+        used = series >= 0
+        table = self.table.keep(used)
+        limits.require_rows(f"{table.name}, in long form,", used.sum() * len(self.values[name]))
+        base = pd.DataFrame({"series": series[used], "date": self.dates[used]})
+        base["row"] = table.cells.index
+        if self.vintage:
+            base["vintage"] = read_dates(table, self.vintage)
+        parts = [
+            base.assign(value=read_numbers(table, column), **({"vintage": at} if at else {}))
+            for column, at in self.values[name].items()
+        ]
+        rows = pd.concat(parts, ignore_index=True)
+        keys = [column for column in ("series", "date", "vintage") if column in rows]
+        changes_only = key(self.vintage) == "realtime_start"
+        rows = rows if changes_only else rows.dropna(subset="value")
+        rows = rows.drop_duplicates([*keys, "value"])
+        if (twice := rows.duplicated(keys)).any():
+            self._refuse_two_values(rows, keys, rows[twice].iloc[0], name)
+        rows = rows[[*keys, "value"]]
+        return self._carried_forward(rows).dropna(subset="value") if changes_only else rows
+
+    def _refuse_two_values(
+        self, rows: pd.DataFrame, keys: list[str], second: pd.Series, name: str
+    ) -> None:
+        table = self.table
+        first = rows[(rows[keys] == second[keys]).all(axis=1)].iloc[0]
+        pair = table.cells.loc[[int(first["row"]), int(second["row"])], self.labels]
+        differ = [column for column in pair if pair[column].nunique() > 1]
+        advice = (
+            f" They differ in {quote(differ[0])}: pick one with {hint('where')}." if differ else ""
+        )
+        raise ForecheckError(
+            f"{table.place(int(second['row']), name)}: a second value for "
+            f"{show_date(second['date'])}, after that in row "
+            f"{table.row_in_file[int(first['row'])]}.{advice}"
+        )
+
+    def _carried_forward(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """FRED's API lists a value once, from the day it appeared. Repeat it in later vintages."""
+        grid = rows.groupby(["series", "date"])["vintage"].min().rename("since").reset_index()
+        vintages = rows[["series", "vintage"]].drop_duplicates()
+        size = grid.groupby("series").size() @ vintages.groupby("series").size()
+        limits.require_rows(f"{self.table.name}, with each vintage written out,", size)
+        grid = grid.merge(vintages).query("vintage >= since").drop(columns="since")
+        ordered = [frame.sort_values("vintage") for frame in (grid, rows)]
+        return pd.merge_asof(*ordered, on="vintage", by=["series", "date"])
+
+
+def _split_vintage(column: str) -> tuple[str, pd.Timestamp | None]:
+    """ALFRED's `GDP_20200130`, the Philadelphia Fed's `ROUTPUT65Q4`, or a date alone."""
+    if match := re.fullmatch(r"(?:(.+)_)?((?:19|20)\d\d)-?(\d\d)-?(\d\d)", column):
+        vintage = pd.to_datetime("".join(match.groups()[1:]), format="%Y%m%d", errors="coerce")
+        if not pd.isna(vintage):
+            return match[1] or "value", vintage.as_unit("us")
+    if match := re.fullmatch(r"([A-Za-z]\w*?)(\d\d)(?:Q([1-4])|M(1[0-2]|[1-9]))", column):
+        year = int(match[2]) + (1900 if int(match[2]) >= 60 else 2000)
+        month = 3 * int(match[3]) - 1 if match[3] else int(match[4])
+        return match[1], pd.Timestamp(year, month, 15).as_unit("us")
+    return column, None

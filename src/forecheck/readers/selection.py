@@ -1,0 +1,72 @@
+"""The option `where`: keeping only some rows."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from forecheck.errors import ForecheckError
+from forecheck.readers.options import hint
+from forecheck.readers.tables import Table
+from forecheck.readers.words import counted, key, listing, quote
+
+# These select among the forecasts as read, so they also work where no column holds them.
+_AS_READ = ("horizon", "level", "model", "series")
+
+
+def select_rows(
+    table: Table, conditions: dict[str, list[str]]
+) -> tuple[Table, dict[str, list[str]]]:
+    """The rows that meet the conditions on the table's columns, and the other conditions."""
+    others = {}
+    for name, wanted in conditions.items():
+        column = table.find(name)
+        if column is None or key(name) in ("horizon", "level"):
+            others[name] = wanted
+        else:
+            met = _meets(table.labels(column), wanted, f"{table.name}, column {quote(column)},")
+            table = table.keep(met, f"whose {column} is not {listing(wanted)}")
+    return table, others
+
+
+def require_known(conditions: Iterable[str], table: Table) -> None:
+    if unknown := [name for name in conditions if key(name) not in _AS_READ]:
+        raise ForecheckError(
+            f"{table.name} has no column {quote(unknown[0])} for {hint('where')}; "
+            f"it has {listing(table.columns, 20)}."
+        )
+
+
+def select_forecasts(
+    rows: pd.DataFrame, conditions: dict[str, list[str]], table: Table
+) -> pd.DataFrame:
+    for name, wanted in conditions.items():
+        met = _meets(rows[key(name)], wanted, f"{table.name}, among its {key(name)} values,")
+        if not met.all():
+            count = counted((~met).sum(), "forecast")
+            table.notes.append(f"Left out {count} whose {key(name)} is not {listing(wanted)}.")
+        rows = rows[met]
+    return rows
+
+
+def _meets(values: pd.Series, wanted: list[str], place: str) -> np.ndarray:
+    present = values.dropna().unique().tolist()
+    spelled: dict[object, list[object]] = {}
+    for value in present:
+        spelled.setdefault(_plain(value), []).append(value)
+    parts = [p for text in wanted for p in ([text] if _plain(text) in spelled else text.split(","))]
+    if absent := [part for part in parts if _plain(part) not in spelled]:
+        raise ForecheckError(
+            f"{place} has no {quote(absent[0])}; it has {listing(sorted(present))}."
+        )
+    return values.isin([value for part in parts for value in spelled[_plain(part)]]).to_numpy()
+
+
+def _plain(value: object) -> object:
+    """A config file turns `06` into 6, so numbers compare as numbers."""
+    text = str(value).strip().casefold()
+    try:
+        number = round(float(text.removesuffix("%")) / (100 if text.endswith("%") else 1), 9)
+    except ValueError:
+        return text
+    return number if np.isfinite(number) else text
