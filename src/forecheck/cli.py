@@ -1,38 +1,157 @@
 """The `forecheck` command: arguments in, one call, print. It imports little, to start at once."""
 
 import argparse
+import io
+import os
 import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, NoReturn
 
 from forecheck import __version__
+from forecheck.checking.families.registry import FAMILIES
+from forecheck.checking.settings import TEST_OPTIONS
 from forecheck.errors import ForecheckError
+from forecheck.readers.options import OPTIONS, REGRESSOR_OPTIONS, Option
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".parquet")
 
 
 def main(arguments: list[str] | None = None) -> int:
+    """Returns 0 for a run that finished, whatever its verdict, and 2 for bad input."""
     arguments = sys.argv[1:] if arguments is None else arguments
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
     try:
         if arguments[:1] == ["run"]:  # its arguments are Snakemake's, so they are not parsed here
             from forecheck.pipeline.launch import run
 
             return run(arguments[1:])
-        _parser().parse_args(arguments)
-        from forecheck.pipeline.launch import init
+        given = _parser().parse_args(arguments)
+        if given.command == "init":
+            from forecheck.pipeline.launch import init
 
-        print(f"Wrote {init()}. Edit it, then start the pipeline with: forecheck run")
+            print(f"Wrote {init()}. Edit it, then start the pipeline with: forecheck run")
+        else:
+            _check(given)
+        sys.stdout.flush()
         return 0
     except ForecheckError as error:
-        print(f"forecheck: {error}", file=sys.stderr)
+        from forecheck.exhibits.terminal import printable
+
+        print("forecheck:", "\n".join(map(printable, str(error).split("\n"))), file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
+    except BrokenPipeError:  # as after `| head`; Python would complain again on its way out
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        print(f"forecheck: {error}", file=sys.stderr)
+        return 2
+
+
+def _check(given: argparse.Namespace) -> None:
+    _require_outputs(given)
+    from forecheck.checking import report
+    from forecheck.checking.check import check
+    from forecheck.checking.mending import in_depth, recalibrated, with_recalibration
+    from forecheck.checking.reading import read_inputs
+    from forecheck.checking.record import TEST
+    from forecheck.exhibits import exports
+    from forecheck.exhibits.terminal import Progress, presentation_text
+
+    forecasts, settings = read_inputs(given.file, given.observed, given.regressors, vars(given))
+    progress = Progress()
+    mended = recalibrated(forecasts, settings) if given.recalibrated else None
+    record = check(forecasts, settings, progress)
+    if mended:
+        record = with_recalibration(record, mended)
+        exports.write_forecasts(given.recalibrated, mended.forecasts.to_frame())
+    if given.out or given.report:
+        record = in_depth(record, forecasts, settings)
+    title = f"Check of {given.file.resolve().name}"
+    if given.out:
+        exports.write_folder(given.out, title, report.all_tables(record))
+    if given.report:
+        table = forecasts.to_frame()
+        lead, sections = report.front_page(record, table), list(report.sections(record, table))
+        exports.write_page(given.report, title, lead, sections, progress)
+    text = presentation_text(report.summary(record))
+    if written := [str(path) for path in _outputs(given).values()]:
+        text += f"\n\nWrote {', '.join(written)}."
+    print(text, file=sys.stderr if given.json else sys.stdout)
+    if given.json:
+        print(exports.tests_json(record.tests, record.cells, TEST))
+
+
+def _outputs(given: argparse.Namespace) -> dict[str, Path]:
+    paths = {f"--{name}": vars(given)[name] for name in ("recalibrated", "out", "report")}
+    return {flag: path for flag, path in paths.items() if path is not None}
+
+
+def _require_outputs(given: argparse.Namespace) -> None:
+    """Refuse before the work, not after it."""
+    if given.recalibrated and given.recalibrated.suffix.lower() not in _TABLE_SUFFIXES:
+        raise ForecheckError(
+            f"--recalibrated writes {', '.join(_TABLE_SUFFIXES)}, not {given.recalibrated}."
+        )
+    taken = [path.resolve() for path in (given.file, given.observed, given.regressors) if path]
+    for flag, path in _outputs(given).items():
+        if path.resolve() in taken:
+            raise ForecheckError(f"{flag} {path} would overwrite an input or another output.")
+        if path.exists() and path.is_dir() != (flag == "--out"):
+            wanted = "a folder" if flag == "--out" else "a file"
+            raise ForecheckError(f"{flag} takes {wanted}, and {path} is not one.")
+        taken.append(path.resolve())
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ForecheckError(f"{message}. See {self.prog} --help.")
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="forecheck",
         description="Test whether quantile and point forecasts are optimal, across horizons.",
     )
     parser.add_argument("--version", action="version", version=f"forecheck {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    check = commands.add_parser(
+        "check",
+        help="test a file of forecasts",
+        usage="forecheck check FILE [options]",
+        description="Say whether forecasts are calibrated, where they fail and what would mend "
+        "them. The exit status is 0 whatever the verdict, and 2 for bad input.",
+        allow_abbrev=False,
+    )
     commands.add_parser("run", help="run the pipeline; takes Snakemake's arguments")
     commands.add_parser("init", help="write a config.yaml to edit into this folder")
+
+    def path(group: Any, flag: str, metavar: str, text: str) -> None:
+        group.add_argument(flag, type=Path, metavar=metavar, help=text)
+
+    path(check, "file", "FILE", "forecasts: CSV, TSV, Parquet, Excel, or a folder of them")
+    path(check, "--observed", "FILE", "the outcomes, if they are in another file")
+    path(check, "--regressors", "FILE", "variables known at the origin, which should add nothing")
+    output = check.add_argument_group("output")
+    output.add_argument("--json", action="store_true", help="print the tests as JSON")
+    path(output, "--report", "OUT.html", "write a self-contained page with figures")
+    path(output, "--out", "FOLDER", "write the tables as Parquet and LaTeX")
+    path(output, "--recalibrated", "OUT", "write mended forecasts: .csv, .tsv or .parquet")
+    _add_options(
+        check.add_argument_group("tests", f"Families: {', '.join(FAMILIES)}."), TEST_OPTIONS
+    )
+    _add_options(check.add_argument_group("reading"), (*OPTIONS, *REGRESSOR_OPTIONS))
     return parser
+
+
+def _add_options(group: Any, options: Iterable[Option]) -> None:
+    for option in options:
+        group.add_argument(
+            option.flag,
+            action="append" if option.type in ("list", "pairs") else "store",
+            metavar=option.metavar or "|".join(option.choices or ()),
+            help=option.help.replace("%", "%%"),
+        )

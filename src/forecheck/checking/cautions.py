@@ -1,0 +1,77 @@
+"""Warnings about quantile forecasts that no test words for itself."""
+
+import numpy as np
+import pandas as pd
+
+from forecheck.checking.words import level_words, percent, some
+from forecheck.forecasts import CELL
+from forecheck.readers.words import counted
+
+_FEWEST_EXCEPTIONS = 5
+
+
+def cautions(table: pd.DataFrame) -> list[str]:
+    """`table` is sorted as Forecasts sorts it."""
+    quantiles = table[table["level"].notna()]
+    if quantiles.empty:
+        return []
+    scored = quantiles[quantiles["observed"].notna()]
+    whose = table["model"].nunique() > 1
+    found = [_opposite_sign(scored, whose), _crossing(quantiles, whose), _thin_levels(scored)]
+    return [warning for warning in found if warning]
+
+
+def _thin_levels(scored: pd.DataFrame) -> str:
+    dates = scored.groupby(["model", *CELL], sort=False).size()
+    levels = dates.index.get_level_values("level").to_numpy()
+    tails = np.minimum(levels, 1 - levels)
+    thin = dates.to_numpy() * tails < _FEWEST_EXCEPTIONS - 1e-9
+    if not thin.any():
+        return ""
+    which = level_words(levels[thin])
+    if len(set(levels[thin])) > 5 and not thin.all():
+        which = f"tails of {percent(tails[thin].max())} or less"
+    return (
+        f"The sample is too thin for {which}: in {thin.sum():,} of {counted(len(thin), 'cell')}, "
+        f"fewer than {_FEWEST_EXCEPTIONS} outcomes are expected beyond the forecast. Tests have "
+        "little power there, and the bootstrap is unreliable."
+    )
+
+
+def _crossing(quantiles: pd.DataFrame, whose: bool) -> str:
+    targets = quantiles.groupby(["model", "series", "horizon", "date"], sort=False)
+    falls = targets["forecast"].diff() < -1e-9 * quantiles["forecast"].abs()
+    if not falls.any():
+        return ""
+    crossed = targets.ngroup()[falls].nunique()
+    models = f" of {some(quantiles['model'][falls].unique())}" if whose else ""
+    return (
+        f"Quantiles{models} cross: in {crossed:,} of {counted(targets.ngroups, 'forecast')}, a "
+        "higher level has a lower value. They are tested as given. Sorting never raises their loss."
+    )
+
+
+def _opposite_sign(scored: pd.DataFrame, whose: bool) -> str:
+    """Value-at-Risk is often reported as a positive loss, beside returns."""
+    tails = scored[(scored["level"] - 0.5).abs() >= 0.4 - 1e-9]
+    side = np.sign(tails["level"] - 0.5)
+    shares = pd.DataFrame(
+        {
+            "beyond": side * tails["observed"] > side * tails["forecast"],
+            "beyond_if_negated": side * tails["observed"] > -side * tails["forecast"],
+            "wrong_side": side * tails["forecast"] < 0,
+        }
+    )
+    rates = shares.groupby([tails["model"], tails["series"], tails["level"]], sort=False).mean()
+    found = rates.query("beyond > 0.7 and beyond_if_negated < 0.3 and wrong_side > 0.9")
+    if found.empty:
+        return ""
+    level = found.index[0][2]
+    models = f" of {some(found.index.unique('model'))}" if whose else ""
+    return (
+        f"The forecasts{models} seem to have the opposite sign: "
+        f"{percent(found['beyond'].iloc[0])} of outcomes lie beyond the {percent(level)} quantile. "
+        "A Value-at-Risk stated as a positive loss is the upper quantile of minus the return. "
+        f"Negate the forecasts or, if they are losses, use --outcome-transform negate with the "
+        f"level {max(level, 1 - level):g}."
+    )

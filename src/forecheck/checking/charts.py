@@ -1,0 +1,207 @@
+"""A check's figures of one model and series: where it fails, its fans and its lines."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from forecheck.checking.tables import title
+from forecheck.checking.words import percent
+from forecheck.evaluation.loss_decomposition import reliability_curve
+from forecheck.presentation import Band, Figure, Guide, HeatMap, Line, Mark, Plot, Points
+
+_FEWEST_FOR_A_FAN = 10  # dates
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """One model's forecasts of one series, with the cells of its tests."""
+
+    label: str
+    table: pd.DataFrame
+    cells: pd.DataFrame
+
+    @cached_property
+    def shown(self) -> pd.DataFrame:
+        """The quantiles if there are any, and else the point forecasts, at level 0."""
+        table = self.table.dropna(subset="forecast")
+        if "level" in table and table["level"].notna().any():
+            return table[table["level"].notna()]
+        return table.assign(level=0.0)
+
+    @property
+    def has_quantiles(self) -> bool:
+        return bool(self.shown["level"].iloc[0])
+
+    def of(self, *tests: str) -> pd.DataFrame:
+        """The cells of the first of these tests that was run."""
+        run = [test for test in tests if (self.cells["test"] == test).any()]
+        return self.cells[self.cells["test"].isin(run[:1])]
+
+    def caption(self, text: str) -> str:
+        return f"{self.label}: {text}" if self.label else text[0].upper() + text[1:]
+
+
+def heat_map(case: Case, name: str) -> Figure:
+    cells = case.of("autocalibration", "quantile_mz", "augmented_mz", "backtest")
+    if cells.empty:
+        return _heat_map_of_tests(case, name)
+    pvalues = _grid(cells, cells["adjusted_pvalue"])
+    heading = f"{title(cells['test'].iloc[0])}: adjusted p-values"
+    plots = [Plot([HeatMap(pvalues, "", pvalues=True)], heading, "Level", "Horizon")]
+    if len(hits := case.of("backtest")):
+        excess = _grid(hits, 100 * (hits["hit_rate"] - hits["level"]))
+        heading = "Hit rate less level (above zero: too high)"
+        plots.append(Plot([HeatMap(excess, "Percentage points")], heading, "Level", "Horizon"))
+    caption = (
+        "which horizons and levels fail. The p-values allow for the other cells of the same test, "
+        "but not for other models, series or groups of horizons."
+    )
+    columns = 2 if pvalues.shape[1] <= 5 else 1
+    return Figure(name, case.caption(caption), plots, columns, 0.95 + 0.14 * min(len(pvalues), 6))
+
+
+def fan_charts(case: Case, name: str) -> Figure:
+    rows = case.shown
+    ahead = rows[rows["horizon"] >= min(0, rows["horizon"].max())]
+    latest = ahead[ahead["horizon"] == ahead.groupby("date")["horizon"].transform("min")]
+    longest = ahead[ahead["horizon"] == ahead["horizon"].max()]
+    several = ahead["horizon"].nunique() > 1
+    plots = [_fan(latest, "The latest forecast of each date" if several else "")]
+    if several and longest["date"].nunique() >= _FEWEST_FOR_A_FAN:
+        plots.append(_fan(longest, f"Horizon {longest['horizon'].iloc[0]}"))
+    return Figure(name, case.caption("forecasts and outcomes, by target date."), plots, 1, 2.0)
+
+
+def line_charts(case: Case, name: str) -> Figure:
+    scored = case.shown.dropna(subset="observed")
+    if scored.empty:
+        return _revisions(case, name)
+    fitted = case.of("autocalibration", "quantile_mz")
+    lines, curves = [], []
+    for horizon, level in _telling_cells(scored, fitted):
+        rows = scored[(scored["horizon"] == horizon) & (scored["level"] == level)]
+        x, y = rows["forecast"].to_numpy(), rows["observed"].to_numpy()
+        where = f"Horizon {horizon:g}" + f", level {percent(level)}" * bool(level)
+        marks: list[Mark] = [
+            Points(x, y, "Outcome", "grey", size=_dot(len(x))),
+            Guide(label="Calibrated"),
+        ]
+        ends = np.array([x.min(), x.max()])
+        for intercept, slope in _line(fitted, horizon, level, x, y):
+            marks.append(Line(ends, intercept + slope * ends, "Mincer-Zarnowitz line", 1))
+        lines.append(Plot(marks, where, "Forecast", "Outcome"))
+        if level:
+            curve = reliability_curve(x, y, level)
+            steps = Line(curve["forecast"], curve["recalibrated"], "Reliability curve", 0)
+            marks = [Guide(label="Calibrated"), steps]
+            curves.append(Plot(marks, "Reliability", "Forecast", "Quantile of outcomes"))
+    caption = "outcomes against forecasts. "
+    if curves:
+        caption += "The reliability curve is the best rising fit of the outcomes' quantile. "
+    caption += "Lines near the diagonal mean calibrated forecasts."
+    if case.has_quantiles and fitted.empty:
+        caption += " No Mincer-Zarnowitz line was fitted."
+    return Figure(name, case.caption(caption), [*lines, *curves], max(2, len(lines)), 2.1)
+
+
+def _grid(cells: pd.DataFrame, values: pd.Series) -> pd.DataFrame:
+    grid = values.groupby([cells["horizon"].astype(int), cells["level"]]).first().unstack()
+    return grid.rename(columns=percent)
+
+
+def _heat_map_of_tests(case: Case, name: str) -> Figure:
+    cells = case.cells.dropna(subset="pvalue")
+    if "horizon" in cells and cells["horizon"].notna().any():
+        cells = cells.dropna(subset="horizon")
+        rows, label = cells["horizon"].astype(int), "Horizon"
+    else:
+        rows, label = cells.get("subtest", cells["series"]), ""
+    grid = cells["pvalue"].groupby([rows, cells["test"].map(title)]).min().unstack()
+    plot = Plot([HeatMap(grid, "", pvalues=True)] if grid.size else [], ylabel=label)
+    caption = "where the tests reject. Each p-value is its cell's own, and allows for no others."
+    return Figure(name, case.caption(caption), [plot], 1, 1.2)
+
+
+def _fan(rows: pd.DataFrame, heading: str) -> Plot:
+    outcomes = rows.groupby("date")["observed"].first()
+    wide = _with_gaps(rows.pivot(index="date", columns="level", values="forecast"))
+    levels = list(wide.columns)
+    paired = [level for level in levels if 0 < level < 0.5 and round(1 - level, 9) in levels]
+    marks: list[Mark] = []
+    for place, low in enumerate(_spread(paired, 3)):
+        label, high = f"{percent(1 - 2 * low)} interval", round(1 - low, 9)
+        marks.append(Band(wide.index, wide[low], wide[high], label, 0, 0.16 + 0.12 * place))
+    marks.append(Points(outcomes.index, outcomes, "Outcome", "black", size=_dot(len(outcomes))))
+    lone = [level for level in levels if min(level, round(1 - level, 9)) not in paired]
+    for colour, level in zip((0, 2, 4), _spread(lone, 3), strict=False):
+        label = f"{percent(level)} quantile" if level else "Forecast"
+        marks.append(Line(wide.index, wide[level], label, colour, width=0.8))
+    if levels[0] and not paired and (tail := max(levels, key=lambda x: abs(x - 0.5))) != 0.5:
+        beyond = outcomes[(outcomes - wide[tail].reindex(outcomes.index)) * (tail - 0.5) > 0]
+        label = f"Beyond the {percent(tail)} quantile"
+        marks.append(Points(beyond.index, beyond, label, 1, "x", 12))
+    drawn = [m for m in marks if not isinstance(m, Points) or outcomes.notna().any()]
+    return Plot(drawn, heading)
+
+
+def _with_gaps(wide: pd.DataFrame) -> pd.DataFrame:
+    """An empty row in each long gap, such as a summer without forecasts, breaks the lines."""
+    steps = wide.index[1:] - wide.index[:-1]
+    if not len(steps):
+        return wide
+    usual = steps.sort_values()[len(steps) // 2]
+    return wide.reindex(wide.index.union(wide.index[:-1][steps > 6 * usual] + usual))
+
+
+def _telling_cells(scored: pd.DataFrame, fitted: pd.DataFrame) -> list[tuple[Any, Any]]:
+    """Up to three: the worst, and others from across the levels or else the horizons."""
+    cells = sorted(set(zip(scored["horizon"], scored["level"], strict=True)))
+    cells = [cell for cell in cells if cell[0] >= 0] or cells
+    worst = cells[0]
+    if len(fitted):
+        row = fitted.sort_values(["adjusted_pvalue", "contribution"], ascending=[True, False])
+        worst = (row["horizon"].iloc[0], row["level"].iloc[0])
+    beside = [cell for cell in cells if cell[0] == worst[0]]
+    chosen = _spread(beside if len(beside) > 1 else cells, 3)
+    if worst not in chosen:
+        chosen[len(chosen) // 2] = worst
+    return sorted(chosen)
+
+
+def _line(fitted: pd.DataFrame, horizon: int, level: float, x: Any, y: Any) -> Any:
+    """No or one pair of intercept and slope."""
+    if not level:
+        return [np.polyfit(x, y, 1)[::-1]] if len(x) > 2 and np.ptp(x) > 1e-9 * abs(x[0]) else []
+    if fitted.empty:
+        return []
+    own = fitted[(fitted["horizon"] == horizon) & (fitted["level"] == level)]
+    return own[["intercept", "slope"]].to_numpy()
+
+
+def _revisions(case: Case, name: str) -> Figure:
+    wide = case.shown.pivot_table(index="date", columns="horizon", values="forecast")
+    first, *later = [h for h in wide if h >= 0] if (wide.columns >= 0).sum() > 1 else list(wide)
+    plots = [
+        Plot(
+            [Points(wide[h], wide[first], colour="grey"), Guide()],
+            xlabel=f"Forecast at horizon {h}",
+            ylabel=f"Forecast at horizon {first}",
+        )
+        for h in _spread(later or [first], 3)
+    ]
+    caption = "with no outcomes, the latest forecasts against earlier ones of the same date."
+    return Figure(name, case.caption(caption), plots, 3, 2.1)
+
+
+def _spread(items: list[Any], count: int) -> list[Any]:
+    """So many of them, from the first to the last."""
+    if len(items) <= count:
+        return list(items)
+    return [items[round(place)] for place in np.linspace(0, len(items) - 1, count)]
+
+
+def _dot(points: int) -> float:
+    return 9 if points < 300 else 3

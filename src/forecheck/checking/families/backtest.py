@@ -1,0 +1,37 @@
+"""Hit rates and the order of exceptions."""
+
+from typing import Any
+
+from forecheck.checking.families.family import Family, Finding
+from forecheck.checking.settings import Settings
+from forecheck.checking.words import cell_words, horizon_words, percent
+
+
+def _run(forecasts: Any, settings: Settings, earlier: dict[str, Any]) -> Any:
+    from forecheck.evaluation.backtest import backtest
+
+    draws = settings.bootstrap["draws"]
+    return backtest(forecasts, delay=settings.delay, draws=draws, seed=settings.seed)
+
+
+def _explain(result: Any, size: float) -> Finding:
+    cells = result.cells
+    failed = cells[cells["adjusted_pvalue"] <= size]
+    worst = failed.loc[failed["pvalue"].idxmin()]
+    where = f"Backtests fail at {cell_words(failed, cells)}"
+    where += f". At {horizon_words([worst['horizon']])}," if len(cells) > 1 else ":"
+    quantile = f"the {percent(worst['level'])} quantile"
+    count = (
+        f"{where} {percent(worst['hit_rate'])} of {worst['nobs']:,} outcomes fell below {quantile}"
+    )
+    light = f" (Basel zone: {worst['traffic_light']})" if worst["traffic_light_valid"] else ""
+    if worst["kupiec_pvalue"] <= size:
+        move = "Lower" if worst["hit_rate"] > worst["level"] else "Raise"
+        return Finding(f"{count}{light}.", f"{move} {quantile}.")
+    return Finding(
+        f"{count}{light}, but the exceptions cluster or can be predicted.",
+        "Let the forecasts react to recent exceptions: a shift alone will not mend them.",
+    )
+
+
+FAMILY = Family("backtest", "Backtests", "quantile", "series", _run, _explain)

@@ -1,0 +1,25 @@
+"""Whether point forecasts are optimal quantiles at some level."""
+
+from typing import Any
+
+from forecheck.checking.families.family import Family, Finding
+from forecheck.checking.settings import Settings
+from forecheck.checking.words import horizon_words
+
+
+def _run(forecasts: Any, settings: Settings, earlier: dict[str, Any]) -> Any:
+    from forecheck.evaluation.directive import directive
+
+    extra = [] if settings.regressors is None else [settings.regressors]
+    return directive(forecasts, instruments=["forecast", "outcome", *extra], delay=settings.delay)
+
+
+def _explain(result: Any, size: float) -> Finding:
+    failed = result.cells[result.cells["adjusted_pvalue"] <= size]
+    return Finding(
+        f"At {horizon_words(failed['horizon'])}, the forecasts are not optimal quantiles of any "
+        "constant level."
+    )
+
+
+FAMILY = Family("directive", "Directive", "point", "series", _run, _explain, beside="squared_loss")

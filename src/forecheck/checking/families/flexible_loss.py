@@ -1,0 +1,30 @@
+"""Whether an asymmetric loss would explain point forecasts."""
+
+from typing import Any
+
+from forecheck.checking.families.family import Family, Finding
+from forecheck.checking.settings import Settings
+from forecheck.checking.words import horizon_words
+
+
+def run(forecasts: Any, settings: Settings, earlier: dict[str, Any]) -> Any:
+    from forecheck.evaluation.flexible_loss import flexible_loss
+
+    if "flexible_loss" in earlier:
+        return earlier["flexible_loss"]
+    extra = [] if settings.regressors is None else [settings.regressors]
+    instruments = ["forecast", "error", *extra]
+    return flexible_loss(forecasts, instruments=instruments, delay=settings.delay)
+
+
+def _explain(result: Any, size: float) -> Finding:
+    failed = result.cells[result.cells["adjusted_pvalue"] <= size]
+    return Finding(
+        f"No asymmetry of the loss explains the errors at {horizon_words(failed['horizon'])}.",
+        "Use what was known at the origin, such as the last error, in the forecast.",
+    )
+
+
+FAMILY = Family(
+    "flexible_loss", "Flexible loss", "point", "series", run, _explain, beside="squared_loss"
+)

@@ -1,0 +1,82 @@
+"""Running the trials, with more draws for those whose p-value the draws hold back."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from math import isnan
+
+from forecheck.checking.choosing import Trial
+from forecheck.checking.multiplicity import at_floor, draws_needed
+from forecheck.checking.settings import Settings
+from forecheck.errors import ForecheckError
+
+Progress = Callable[[int, int, str], None]  # tests done, tests in all, and the next one's name
+_MOST_RERUNS = 3  # for one verdict
+
+
+def run_trials(trials: list[Trial], settings: Settings, progress: Progress) -> None:
+    waiting = [trial for trial in trials if not trial.reason]
+    for done, trial in enumerate(waiting):
+        progress(done, len(waiting), trial.family.name)
+        sample = trial.sample
+        try:
+            result = trial.family.run(sample.forecasts, settings, sample.results)
+        except ForecheckError as error:
+            trial.reason = str(error)
+            continue
+        if isnan(result.pvalue):
+            trial.reason = " ".join(["It gives no p-value here.", *result.notes])
+        else:
+            trial.result = sample.results[trial.family.name] = result
+
+
+def counted_trials(trials: list[Trial]) -> list[Trial]:
+    """Those whose p-values make the verdict."""
+    done = [trial for trial in trials if trial.result and trial.family.takes != "models"]
+    return [trial for trial in done if trial.family.beside not in trial.sample.results]
+
+
+def lift_floors(trials: list[Trial], settings: Settings, progress: Progress) -> list[str]:
+    """Settle each model's verdict, then the file's. Returns a warning if one stays in doubt.
+
+    A bootstrap p-value is at least 1 / (draws + 1), and among many tests that cannot reject. So a
+    test at that floor is repeated with enough draws. Below the floor only the second p-value can
+    reject, and that one is valid by itself, so the verdict keeps its size.
+    """
+    counted = counted_trials(trials)
+    models: dict[str, list[Trial]] = {}
+    for trial in counted:
+        models.setdefault(trial.sample.model, []).append(trial)
+    doubts = []
+    for group in [*models.values(), *[counted] * (len(models) > 1)]:
+        draws = draws_needed(len(group), settings.size)
+        for trial in _held_back(group, settings.size)[: 0 if settings.draws else _MOST_RERUNS]:
+            progress(len(counted), len(counted), f"{trial.family.name}, with {draws:,} draws")
+            try:
+                again = replace(settings, draws=draws)
+                trial.result = trial.family.run(trial.sample.forecasts, again, {})
+            except ForecheckError:  # past the limit on draws, which the warning below reports
+                break
+            if not _held_back(group, settings.size):
+                break
+        if _held_back(group, settings.size):
+            doubts.append(draws)
+    if not doubts:
+        return []
+    return [
+        "Some bootstrap p-values are as small as their draws allow, yet too large to reject among "
+        f"so many tests. A verdict of no rejection is in doubt: use --draws {max(doubts)}."
+    ]
+
+
+def _held_back(group: list[Trial], size: float) -> list[Trial]:
+    """If the group does not reject: the trials that might make it, given more draws."""
+    results = [(trial, trial.result) for trial in group if trial.result]
+    if min(result.pvalue for _, result in results) * len(group) <= size:
+        return []
+    return [
+        trial
+        for trial, result in sorted(results, key=lambda pair: pair[1].pvalue)
+        if trial.family.bootstrap
+        and result.settings["draws"] < draws_needed(len(group), size)
+        and at_floor(result.pvalue, result.settings["draws"])
+    ]

@@ -1,0 +1,109 @@
+"""Cutting a ragged forecast table into the samples that tests can take."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from forecheck.checking.words import horizon_words, level_words
+from forecheck.forecasts import Forecasts
+
+# Cells share a panel only while each of them keeps this share of its own dates.
+_KEPT_SHARE = 0.75
+_MIN_DATES = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Some of one model's forecasts of one series. `part` names them, unless they are all."""
+
+    model: str
+    series: str
+    table: pd.DataFrame
+    part: str = ""
+    results: dict[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def forecasts(self) -> Forecasts:
+        return Forecasts(self.table)
+
+    @cached_property
+    def has_outcomes(self) -> bool:
+        return bool(self.table["observed"].notna().any())
+
+    @cached_property
+    def horizons(self) -> list[int]:
+        return sorted(self.table["horizon"].unique().tolist())
+
+    @cached_property
+    def panels(self) -> list["Sample"]:
+        """Groups of cells that lose few dates when cut to those complete in the group."""
+        table = self.table
+        cell = table.groupby(["horizon", "level"], dropna=False).ngroup().to_numpy()
+        date = pd.factorize(table["date"])[0]
+        present = np.zeros((cell.max() + 1, date.max() + 1), bool)
+        present[cell, date] = table["observed"].notna() | (not self.has_outcomes)
+        groups = _groups(present)
+        if len(groups) == 1:
+            return [self]
+        parts = [table[np.isin(cell, group)] for group in groups]
+        return [Sample(self.model, self.series, part, _name(part, table)) for part in parts]
+
+
+def series_samples(table: pd.DataFrame) -> Iterator[Sample]:
+    """Each model's forecasts of each series.
+
+    Backcasts, at negative horizons, stand apart: their errors are mere revisions of the data.
+    """
+    for (model, series), rows in table.groupby(["model", "series"], sort=False):
+        past = rows["horizon"] < 0
+        if past.all() or not past.any():
+            yield Sample(str(model), str(series), rows)
+        else:
+            for part in (rows[~past], rows[past]):
+                yield Sample(str(model), str(series), part, horizon_words(part["horizon"]))
+
+
+def published_figures(table: pd.DataFrame) -> pd.Series:
+    """The rows of horizons up to 0 whose forecasts mostly are the outcome: nothing to test."""
+    past = table[(table["horizon"] <= 0) & table["observed"].notna()]
+    equal = (past["forecast"] - past["observed"]).abs() <= 1e-9 * past["observed"].abs()
+    keys = ["model", "series", "horizon"]
+    shares = equal.groupby([past[key] for key in keys]).mean()
+    # Forecasts of small counts are often exact too, but at horizon 0 not nearly always.
+    copied = shares.index[shares > np.where(shares.index.get_level_values(2) < 0, 0.5, 0.95)]
+    if copied.empty:
+        return pd.Series(False, table.index)
+    return pd.Series(pd.MultiIndex.from_frame(table[keys]).isin(copied), table.index)
+
+
+def _groups(present: np.ndarray) -> list[list[int]]:
+    """From `present[cell, date]`. Each cell joins the first group that can take it.
+
+    Cells too short for any panel make one last group, so that they are reported together.
+    """
+    counts = present.sum(axis=1)
+    groups: list[list[int]] = []
+    shared: list[np.ndarray] = []
+    for cell in np.flatnonzero(counts >= _MIN_DATES).tolist():
+        for place, group in enumerate(groups):
+            common = shared[place] & present[cell]
+            if common.sum() >= max(_MIN_DATES, _KEPT_SHARE * counts[[*group, cell]].max()):
+                group.append(cell)
+                shared[place] = common
+                break
+        else:
+            groups.append([cell])
+            shared.append(present[cell])
+    short = np.flatnonzero(counts < _MIN_DATES).tolist()
+    return [*groups, short] if short else groups
+
+
+def _name(part: pd.DataFrame, whole: pd.DataFrame) -> str:
+    horizons = horizon_words(part["horizon"].unique())
+    if len(part) == whole["horizon"].isin(part["horizon"]).sum():
+        return horizons
+    return f"{horizons}, {level_words(part['level'].unique())}"

@@ -1,0 +1,66 @@
+"""What was skipped or left out, in a few sentences however many tests there are."""
+
+import re
+
+import pandas as pd
+
+from forecheck.checking.words import some
+from forecheck.forecasts import DEFAULT_MODEL, DEFAULT_SERIES
+
+
+def skip_sentences(skipped: pd.DataFrame, tests: pd.DataFrame) -> list[str]:
+    """One sentence for each cause. Causes that differ only in numbers and names are one."""
+    causes = skipped["reason"].map(_cause)
+    families: dict[tuple[str, str], list[str]] = {}
+    reasons: dict[tuple[str, str], str] = {}
+    for (cause, test), rows in skipped.groupby([causes, "test"], sort=False):
+        everywhere = not (tests["test"] == test).any() and len(rows) == sum(skipped["test"] == test)
+        key = (str(cause), "" if everywhere else _where(rows))
+        families.setdefault(key, []).append(str(test))
+        reasons.setdefault(key, _example(rows))
+    return [
+        f"Skipped {some(names, 10)}{f' for {where}' * bool(where)}. {reasons[cause, where]}"
+        for (cause, where), names in families.items()
+    ]
+
+
+def dropped_sentences(tests: pd.DataFrame) -> list[str]:
+    """For the tests that keep only the dates which are complete in all their cells."""
+    sentences = []
+    if len(split := tests[tests["part"] != ""]):
+        parts = "; ".join(list(dict.fromkeys(split["part"]))[:4])
+        more = "; and more" if split["part"].nunique() > 4 else ""
+        sentences.append(
+            f"Horizons that share too few dates, and backcasts, were tested apart: {parts}{more}."
+        )
+    if len(cut := tests[tests["dropped"] > 0]):
+        worst = cut.loc[(cut["dropped"] / (cut["dropped"] + cut["nobs"])).idxmax()]
+        sentences.append(
+            f"{len(cut)} of {len(tests)} tests left out target dates that lack an outcome, a "
+            f"forecast or an earlier value: at most {worst['dropped']:,} of "
+            f"{worst['dropped'] + worst['nobs']:,} ({place(worst, worst['test'])})."
+        )
+    return sentences
+
+
+def place(row: pd.Series, *first: str) -> str:
+    """Names a test's model, series and part, as far as they have names."""
+    names = (row.get(key, "") for key in ("model", "series", "part"))
+    usual = ("", DEFAULT_MODEL, DEFAULT_SERIES)
+    return ", ".join([*first, *(name for name in names if name not in usual)])
+
+
+def _cause(reason: str) -> str:
+    if "Too few dates" in reason:
+        return "Too few dates"
+    return " ".join(re.sub(r"-?\d[\d.,]*", "N", reason).split()[:6])
+
+
+def _where(rows: pd.DataFrame) -> str:
+    places = [place(row) or "all" for _, row in rows.head(3).iterrows()]
+    return "; ".join(places) if len(rows) <= 3 else f"{len(rows)} samples, such as {places[0]}"
+
+
+def _example(rows: pd.DataFrame) -> str:
+    first = rows["reason"].iloc[0]
+    return str(first) if rows["reason"].nunique() == 1 else f"For example: {first}"

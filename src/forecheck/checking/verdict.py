@@ -1,0 +1,135 @@
+"""The verdict in plain words: whether the forecasts hold, where they fail, what would mend them."""
+
+import pandas as pd
+
+from forecheck.checking.multiplicity import bonferroni, verdicts
+from forecheck.checking.record import Record
+from forecheck.checking.skips import dropped_sentences, place, skip_sentences
+from forecheck.checking.words import percent, some
+from forecheck.readers.words import counted
+from forecheck.results import show_pvalue
+
+_HEADLINES = ("autocalibration", "squared_loss")
+
+
+def verdict_sentences(record: Record) -> list[str]:
+    """The most important first."""
+    tests = record.tests
+    deciding = tests[tests["counted"]]
+    comparisons = tests["finding"].drop(record.case_tests.index)
+    if deciding.empty:
+        return [*comparisons, *_warnings(record)]
+    return [
+        _headline(record, deciding),
+        *_tally(record, "model"),
+        *_tally(record, "series"),
+        *_faults(record, deciding),
+        *_recalibration(record),
+        *comparisons,
+        *_warnings(record),
+    ]
+
+
+def note_sentences(record: Record) -> list[str]:
+    """What was skipped and left out, and how the file was read."""
+    return [
+        *skip_sentences(record.skipped, record.tests),
+        *record.said("left out"),
+        *dropped_sentences(record.tests),
+        *record.said("recalibration", "reading"),
+    ]
+
+
+def case_sentences(tests: pd.DataFrame, size: float) -> list[str]:
+    """For one model's tests of one series, allowing for those alone."""
+    deciding = tests[tests["counted"]]
+    pvalue = bonferroni(deciding["pvalue"])
+    strength = _strength(pvalue, len(deciding))
+    if not pvalue <= size:
+        return [f"Not rejected ({strength})."]
+    return [f"Rejected ({strength}).", *_explanation(deciding, size)]
+
+
+def _strength(pvalue: float, tests: int) -> str:
+    return f"p-value {show_pvalue(pvalue)}" + f", allowing for {tests:,} tests" * (tests > 1)
+
+
+def _headline(record: Record, deciding: pd.DataFrame) -> str:
+    pvalue = bonferroni(deciding["pvalue"])
+    strength = f"at the {percent(record.size)} level ({_strength(pvalue, len(deciding))})"
+    failed = deciding["test"][deciding["pvalue"] * len(deciding) <= record.size]
+    about = set(failed if len(failed) else deciding["test"])
+    quality = "calibrated" if about & {"autocalibration", "quantile_mz", "backtest"} else "optimal"
+    several = len(deciding[["model", "series"]].drop_duplicates()) > 1
+    if len(failed):
+        subject = "Some of the forecasts" if several else "The forecasts"
+        return f"{subject} are not {quality}: rejected {strength}."
+    skipped = record.skipped[record.skipped["test"].isin(_HEADLINES)]
+    if skipped["reason"].str.contains("Too few dates").any() and not about & set(_HEADLINES):
+        return (
+            "Too few dates to tell whether the forecasts are calibrated. The tests that could run "
+            f"have little power, and do not reject {strength}."
+        )
+    if about == {"horizon_bounds"} and skipped["reason"].str.contains("no outcomes").any():
+        return f"Without outcomes, only revisions can be tested. They are not rejected {strength}."
+    return f"The forecasts may be {quality}: no test rejects that {strength}."
+
+
+def _tally(record: Record, unit: str) -> list[str]:
+    """How many fail on their own tests, and how many surely, given the number of the others."""
+    found = verdicts(record.tests, [unit]).sort_values("pvalue", kind="stable")
+    failed, passed = found[found["pvalue"] <= record.size], found[found["pvalue"] > record.size]
+    if len(found) < 2 or failed.empty:
+        return []
+    sure = int((found["overall_pvalue"] <= record.size).sum())
+    sentence = f"Each on its own tests, {len(failed)} of {counted(len(found), unit)} fail"
+    sentence += "s" * (len(failed) == 1)
+    if len(failed) <= len(passed):
+        sentence += f": {some(failed[unit])}"
+    elif len(passed):
+        sentence += f": all but {some(passed[unit][::-1])}"
+    if sure < len(failed):
+        sentence += f". Allowing for all the file's tests, {sure or 'none'} of them still fail"
+        sentence += "s" * (sure <= 1)
+    return [f"{sentence}."]
+
+
+def _faults(record: Record, deciding: pd.DataFrame) -> list[str]:
+    """Those of the model and series with the strongest evidence against them."""
+    if bonferroni(deciding["pvalue"]) > record.size:
+        return []
+    worst = deciding.loc[deciding["pvalue"].idxmin()]
+    own = deciding[(deciding["model"] == worst["model"]) & (deciding["series"] == worst["series"])]
+    sentences = _explanation(own, record.size)
+    if len(own) < len(deciding):
+        sentences[0] = f"The clearest case is {place(worst.drop('part'))}. {sentences[0]}"
+    if record.recalibration is None:
+        sentences[-1] += " --recalibrated OUT writes mended forecasts, and tells if they do better."
+    return sentences
+
+
+def _explanation(own: pd.DataFrame, size: float) -> list[str]:
+    """Only tests that survive Holm's correction within the case are put into words."""
+    ordered = own["pvalue"].sort_values(kind="stable")
+    adjusted = (ordered * range(len(ordered), 0, -1)).cummax()
+    failed = own[adjusted.reindex(own.index) <= size].drop_duplicates("test")
+    mends = [mend for mend in failed["mend"] if mend]
+    return [*failed["finding"], *[" ".join(["To mend:", *mends])] * bool(mends)]
+
+
+def _recalibration(record: Record) -> list[str]:
+    if record.recalibration is None:
+        return []
+    cells = record.recalibration.dropna(subset="change")
+    if cells.empty:
+        return ["No recalibrated forecast has an outcome yet to judge it by."]
+    change = cells["change"].mean()
+    return [
+        f"Out of sample, recalibration {'raises' if change > 0 else 'lowers'} the loss by "
+        f"{abs(change):.1%} in the average cell. It helps in {(cells['change'] < 0).sum():,} of "
+        f"{counted(len(cells), 'cell')}."
+    ]
+
+
+def _warnings(record: Record) -> list[str]:
+    return [f"Warning: {text}" for text in record.said("warning")]

@@ -1,0 +1,68 @@
+"""A presentation as plain text, and the progress of long work."""
+
+import sys
+import textwrap
+import time
+import unicodedata
+
+from forecheck.exhibits.grid import table_grid
+from forecheck.presentation import Presentation, Table
+
+_WIDTH = 100
+_PATIENCE = 2.0  # seconds of silence before, and between, reports of progress
+
+
+def presentation_text(presentation: Presentation) -> str:
+    """The first finding, the others, the tables and the notes. Figures are left out."""
+    first, *others = presentation.findings
+    blocks = ["\n".join([_filled(first), *(_filled(text, "- ") for text in others)])]
+    blocks += [_table_text(table) for table in presentation.exhibits if isinstance(table, Table)]
+    if presentation.notes:
+        blocks.append("\n".join(["Notes", *(_filled(text, "- ") for text in presentation.notes)]))
+    return "\n\n".join(blocks)
+
+
+def printable(text: str) -> str:
+    """Control characters from a file must not steer the terminal, so they are spelt out."""
+    return "".join(
+        repr(sign)[1:-1] if unicodedata.category(sign) in ("Cc", "Cf") else sign for sign in text
+    )
+
+
+class Progress:
+    """Call it before each step. It writes to stderr only once the work has proved long."""
+
+    def __init__(self) -> None:
+        self._last = time.monotonic()
+
+    def __call__(self, done: int, total: int, step: str) -> None:
+        if time.monotonic() - self._last >= _PATIENCE:
+            self._last = time.monotonic()
+            print(f"{done:,} of {total:,} done; now {printable(step)}", file=sys.stderr, flush=True)
+
+
+def _filled(text: str, bullet: str = "") -> str:
+    return textwrap.fill(
+        printable(text),
+        _WIDTH,
+        initial_indent=bullet,
+        subsequent_indent=" " * len(bullet),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def _table_text(table: Table) -> str:
+    grid = table_grid(table.body)
+    head = [*grid.stub_names, *(" ".join(key) for key in grid.columns)]
+    rows = [[printable(text) for text in row] for row in (head, *grid.rows)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    sides = "<" * grid.stubs + "".join("<>"[grid.is_numeric(n)] for n in range(len(grid.columns)))
+    lines = [
+        "  ".join(
+            f"{text:{side}{width}}" for text, side, width in zip(row, sides, widths, strict=True)
+        )
+        for row in rows
+    ]
+    lines.insert(1, "  ".join("-" * width for width in widths))
+    return "\n".join([*(line.rstrip() for line in lines), _filled(table.note)]).rstrip()

@@ -1,0 +1,1 @@
+"""Users' own files of forecasts, checked as studies of the pipeline."""

@@ -1,0 +1,30 @@
+"""The section of the report on a user's file."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from forecheck.checking.record import Record
+from forecheck.checking.report import worst_case_figures
+from forecheck.checking.settings import settings_from
+from forecheck.checking.tables import tests_table, verdict_table
+from forecheck.checking.verdict import note_sentences, verdict_sentences
+from forecheck.presentation import Figure, Presentation, Table
+
+
+def present(
+    study: str, size: float | None, checked: Mapping[str, pd.DataFrame], forecasts: pd.DataFrame
+) -> Presentation:
+    frames = {name: frame for name, frame in checked.items() if name != "checks"}
+    record = Record(
+        **frames | {"tests": checked["checks"]}, size=settings_from({"size": size}).size
+    )
+    exhibits: list[Table | Figure] = [
+        verdict_table(record, f"{study}_verdicts"),
+        *worst_case_figures(record, forecasts, study),
+        tests_table(record.tests, f"{study}_tests"),
+    ]
+    details = {f"{study}_{name}": frame for name, frame in record.frames().items()}
+    return Presentation(
+        verdict_sentences(record), exhibits, note_sentences(record), details=details
+    )
