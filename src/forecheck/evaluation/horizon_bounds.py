@@ -1,5 +1,6 @@
 """Patton and Timmermann's tests of point forecasts across horizons."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -12,6 +13,7 @@ from forecheck.evaluation.horizon_subtests import (
     BOUNDS,
     COMBINATIONS,
     HEADLINE,
+    OVER_REJECTING,
     REGRESSIONS,
     Outcome,
     Sample,
@@ -25,7 +27,6 @@ from forecheck.numerics.streams import stream
 from forecheck.results import Result, show_pvalue
 
 _MIN_DATES = 20
-_OVER_REJECTS = {"Univar MZ": 20, "Vector MZ": 63}  # per cent, the most in the paper's Table 1
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -89,17 +90,19 @@ def horizon_bounds(
     for series in panel.cells["series"].unique():
         sample = _sample(panel, series, method == "paper", lags, delay)
         normals = stream(seed, "wolak").standard_normal((2 * len(sample.horizons), draws)).T
-        rows = _subtests(sample, normals, _where(series))
-        cells.append(rows.assign(series=series)[["series", *rows]])
+        outcomes = _subtests(sample, normals, _where(series))
+        cells += [_cell(series, name, outcome) for name, outcome in outcomes.items()]
         moments.append(_moments(sample, series))
-        notes += _notes(rows, sample, _where(series))
+        notes += _notes(outcomes, sample, _where(series))
         used_lags.append(sample.lags)
+    if not has_outcomes:
+        notes.append("There are no outcomes, so only the tests that need none were run.")
     if not np.isnan(level := panel.cells["level"].iloc[0]):
         notes.append(
             f"The {level:g} quantiles were taken as point forecasts. The bounds hold for means, so "
             "a rejection may only show that this quantile is not the mean."
         )
-    table = pd.concat(cells, ignore_index=True)
+    table = pd.DataFrame(cells)
     members = table["pvalue"][table["in_headline"]]
     return HorizonBounds(
         test="horizon_bounds",
@@ -141,12 +144,19 @@ def _sample(
     for short, long in combinations(range(len(horizons)), 2):
         if np.abs(values[:, short] - values[:, long]).max() <= rounding:
             values[:, long] = values[:, short]
+    if (values == values[:, :1]).all():
+        raise ForecheckError(
+            f"The forecasts{_where(series)} are identical at horizons "
+            f"{', '.join(map(str, horizons))}, so there are no revisions to test."
+        )
     observed = None if np.isnan(outcomes).any() else outcomes[:, 0]
     known = observed is not None and np.abs(observed - values[:, 0]).max() <= rounding
     if known:
         observed = values[:, 0]
-    table = panel.source.select(series=series, horizon=horizons[0]).to_frame()
-    steps = int(steps_ahead(table)[1].max())
+    table, steps = panel.source.to_frame(), int(horizons[0])
+    if "origin" in table:
+        rows = table[table["series"] == series]
+        steps = int(steps_ahead(rows)[1][rows["horizon"] == steps].max())
     if delay is None:
         delay = max(0, (0 if known else 1) - steps)
     delay = require_count("delay", delay, minimum=0) + steps - int(horizons[0])
@@ -160,7 +170,7 @@ def _sample(
     return Sample(observed, values, horizons, lags, as_published, delay)
 
 
-def _subtests(sample: Sample, normals: np.ndarray, where: str) -> pd.DataFrame:
+def _subtests(sample: Sample, normals: np.ndarray, where: str) -> dict[str, Outcome]:
     outcomes, twins = {}, _twins(sample)
     for name in (*BOUNDS, *REGRESSIONS):
         try:
@@ -174,18 +184,25 @@ def _subtests(sample: Sample, normals: np.ndarray, where: str) -> pd.DataFrame:
         cause = outcomes["Dec MSF"].note.removeprefix("Not computed: ")
         raise ForecheckError(
             f"No bound can be tested{where}: {cause} "
-            "Keep fewer horizons, with forecasts.select(horizon=[...])."
+            "Choose other horizons, with forecasts.select(horizon=[...])."
         )
-    rows = pd.DataFrame(list(outcomes.values()))
-    names = pd.Series(list(outcomes))
-    rows.insert(0, "subtest", names)
-    rows["in_headline"] = names.isin(COMBINATIONS[HEADLINE]) & rows["pvalue"].notna()
-    rows["null"] = names.map(BOUNDS | REGRESSIONS).fillna("the nulls of all its tests hold")
-    for family, rate in _OVER_REJECTS.items():
-        warned = names.str.startswith(family) & rows["pvalue"].notna()
-        warning = f" Over-rejects: up to {rate}% at a nominal 10% in the paper's simulation."
-        rows.loc[warned, "note"] = (rows["note"][warned] + warning).str.strip()
-    return rows[["subtest", "statistic", "pvalue", "restrictions", "in_headline", "null", "note"]]
+    return outcomes
+
+
+def _cell(series: str, name: str, outcome: Outcome) -> dict[str, object]:
+    computed, note = not np.isnan(outcome.pvalue), outcome.note
+    if computed and (rate := OVER_REJECTING.get(name.split(",")[0])):
+        note += f" Over-rejects: up to {rate}% at a nominal 10% in the paper's simulation."
+    return {
+        "series": series,
+        "subtest": name,
+        "statistic": outcome.statistic,
+        "pvalue": outcome.pvalue,
+        "restrictions": outcome.restrictions,
+        "in_headline": computed and name in COMBINATIONS[HEADLINE],
+        "null": (BOUNDS | REGRESSIONS).get(name, "the nulls of all its tests hold"),
+        "note": note.strip(),
+    }
 
 
 def _twins(sample: Sample) -> str:
@@ -199,15 +216,12 @@ def _twins(sample: Sample) -> str:
     return ""
 
 
-def _notes(rows: pd.DataFrame, sample: Sample, where: str) -> list[str]:
-    notes, single = [], rows[~rows["subtest"].isin(list(COMBINATIONS))]
-    if sample.observed is None:
-        notes.append("There are no outcomes, so only the tests that need none were run.")
-        single = single[~single["subtest"].map(needs_outcomes)]
-    reasons = single["note"].str.replace(r" ?Over-rejects.*", "", regex=True)
-    for reason, names in single["subtest"].groupby(reasons, sort=False):
-        if reason:
-            notes.append(f"{str(reason)[:-1]}{where} ({'; '.join(names)}).")
+def _notes(outcomes: dict[str, Outcome], sample: Sample, where: str) -> list[str]:
+    names = defaultdict(list)
+    for name in (*BOUNDS, *REGRESSIONS):
+        if outcomes[name].note and (sample.observed is not None or not needs_outcomes(name)):
+            names[outcomes[name].note].append(name)
+    notes = [f"{note[:-1]}{where} ({'; '.join(these)})." for note, these in names.items()]
     steps = np.diff(sample.horizons, prepend=min(sample.horizons[0] - 1, -sample.delay))
     if sample.as_published and steps.max() > 1:
         notes.append(

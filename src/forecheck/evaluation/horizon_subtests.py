@@ -41,6 +41,7 @@ REGRESSIONS = {
     "MZ on all revisions": "no earlier forecast or revision predicts the last error",
     "MZ on all revisions, h=1": "no earlier forecast or revision predicts the last revision",
 }
+OVER_REJECTING = {"Univar MZ": 20, "Vector MZ": 63}  # per cent: the most in the paper's Table 1
 _WITH_OUTCOMES = ("Inc MSE", "Dec COV", "COV bound", "MZ on all revisions")
 _FORECASTS_ONLY = (
     "Dec MSF",

@@ -76,13 +76,16 @@ def recalibrate(
     """
     if min_history is not None:
         require_count("min_history", min_history, minimum=3)
-    if window is not None:
-        require_count("window", window, minimum=min_history or _MIN_HISTORY)
     table = forecast_table(forecasts, quantiles=False)
     given, observed, level = table[["forecast", "observed", "level"]].to_numpy().T
     lines = np.full((len(table), 2), np.nan)
     cells = list(histories(table, delay))
     needs = [min_history or _usual_history(level[cell.rows[0]]) for cell in cells]
+    if window is not None and require_count("window", window) < max(needs):
+        raise ForecheckError(
+            f"A window of {window} is too short: a line needs {max(needs)} outcomes. "
+            "Lengthen it, or lower `min_history`."
+        )
     for cell, needed in zip(cells, needs, strict=True):
         ready = cell.known >= needed
         if ready.any():

@@ -7,7 +7,7 @@ import pandas as pd
 
 from forecheck.presentation import Bars, Figure, Guide, Line, Plot, Presentation, Table
 from forecheck.results import show_pvalue
-from forecheck.studies.bounds.layout import GLOSSARY, OVER_REJECTING
+from forecheck.studies.bounds.layout import GLOSSARY
 from forecheck.studies.scorecard import score
 
 _PAPER_SHEETS = {"growth": "gRGDP", "deflator": "gPGDP", "inflation": "gPCPI"}
@@ -24,7 +24,9 @@ def present(
 ) -> Presentation:
     """`greenbook` holds the sheets and the sample, or is None for the QADL medians."""
     tests, cells = results["tests"], results["cells"]
-    main = cells[(cells["variant"] == "main") & ~cells["subtest"].str.startswith(OVER_REJECTING)]
+    # Table 3 leaves out the regressions that reject too often.
+    shown = ~cells["subtest"].str.startswith(("Univar MZ", "Vector MZ"))
+    main = cells[shown & (cells["variant"] == "main")]
     whose = "Greenbook forecasts" if greenbook else "QADL median forecasts"
     scores = _scores(main, greenbook) if greenbook else []
     headlines = tests[tests["variant"] == "main"]
@@ -134,9 +136,9 @@ def _figures(moments: pd.DataFrame, whose: str) -> list[Figure]:
         ]
         apart.append(Plot(lines, title, **axis))
 
-    def all_series(column: str, title: str, skipped: int) -> Plot:
+    def all_series(column: str, title: str) -> Plot:
         lines = [
-            Line(rows["horizon"][skipped:], rows[column][skipped:], name, markers=True)
+            Line(rows["horizon"], rows[column], name, markers=True)
             for name, rows in by_series.items()
         ]
         return Plot(lines, title, **axis)
@@ -162,8 +164,8 @@ def _figures(moments: pd.DataFrame, whose: str) -> list[Figure]:
             f"Mean squared errors of the {whose}, and mean squared revisions from each horizon to "
             "the shortest. For optimal forecasts both rise with the horizon.",
             [
-                all_series("mean_squared_error", error, 0),
-                all_series("mean_squared_revision", "Mean squared revision", 1),
+                all_series("mean_squared_error", error),
+                all_series("mean_squared_revision", "Mean squared revision"),
             ],
             2,
         ),

@@ -5,5 +5,3 @@ GLOSSARY = (
     "forecast and forecast revision. COV: covariance of forecast and outcome. MZ: Mincer-Zarnowitz "
     "regression. h=1: the shortest forecast stands in for the outcome. Bonf: Bonferroni's bound."
 )
-# Only Table 1 has the regressions that reject too often.
-OVER_REJECTING = ("Univar MZ", "Vector MZ")

@@ -43,7 +43,11 @@ def count_rejections(first: int, stop: int, seed: int) -> pd.DataFrame:
         normals = rng.standard_normal((_MOST_DRAWS, 2 * _LONGEST))
         for (panel, values), horizons in product(panels.items(), (4, _LONGEST)):
             # The paper drops the regressions that over-reject after Table 1.
-            names = (*BOUNDS, *REGRESSIONS) if panel == "size" else COMBINATIONS[HEADLINE]
+            names = [
+                name
+                for name in (*BOUNDS, *REGRESSIONS)
+                if panel == "size" or name in COMBINATIONS[HEADLINE]
+            ]
             pvalues: dict[str, float] = {}
             for error, observed in outcomes.items():
                 sample = Sample(
