@@ -61,7 +61,7 @@ def compare_coverage(
     if not isinstance(forecasts, Forecasts):
         raise ForecheckError("Pass fc.Forecasts, from fc.read_forecasts or Forecasts.from_arrays.")
     chosen_benchmark(forecasts.models, benchmark)
-    table = _usable_rows(forecasts)
+    table, targets, notes = _usable_rows(forecasts)
     usable = table["model"].unique().tolist()
     if benchmark is not None and benchmark not in usable:
         raise ForecheckError(f"The benchmark {benchmark!r} has no quantiles with an outcome.")
@@ -96,19 +96,21 @@ def compare_coverage(
         block_length=block_length,
         draws=draws,
         seed=seed,
-        targets=table["date"].nunique(),
-        notes=[*_sample_notes(groups, table["date"].nunique(), grids), *left_out],
+        targets=targets,
+        notes=[*_sample_notes(groups, targets, grids), *notes, *left_out],
     )
 
 
-def _usable_rows(forecasts: Forecasts) -> pd.DataFrame:
-    table = forecasts.to_frame()
+def _usable_rows(forecasts: Forecasts) -> tuple[pd.DataFrame, int, list[str]]:
+    """The quantiles that have an outcome, the number of target dates, and any note."""
     if not forecasts.levels:
         raise ForecheckError("This test needs quantile forecasts, and these have no `level`.")
-    table = table.dropna(subset=["level", "forecast", "observed"])
+    quantiles = forecasts.to_frame().dropna(subset="level")
+    table = quantiles.dropna(subset=["forecast", "observed"])
     if table.empty:
         raise ForecheckError("This test needs outcomes, and no quantile forecast has `observed`.")
-    return table
+    points = ["Left out the point forecasts, which cover nothing."]
+    return table, quantiles["date"].nunique(), points if len(quantiles) < len(forecasts) else []
 
 
 def _wanted_intervals(table: pd.DataFrame, benchmark: str, intervals: Any) -> np.ndarray:

@@ -65,7 +65,7 @@ def compare_columns(
             rival_loss=losses[rivals],
         ),
         differences=LossDifferences(
-            loss_statistics(errors.losses[:, own], errors.losses[:, rivals]),
+            loss_statistics(errors.losses[:, own] - errors.losses[:, rivals]),
             errors.influence[:, own] - errors.influence[:, rivals],
             None if fits is None else fits[:, own] - fits[:, rivals],
         ),
@@ -142,24 +142,20 @@ def _curves(columns: pd.DataFrame, hits: np.ndarray, conditioning: pd.DataFrame)
 
     The test's own estimates are too rough to draw. Smoothing over ranks keeps the tails steady.
     """
+    labels = {name: columns[name].array.repeat(len(_RANKS)) for name in columns}
     curves = []
-    for name, variable in conditioning.items():
-        values = variable.quantile(_RANKS, interpolation="nearest").to_numpy()
+    for name, variable in zip(conditioning, conditioning.to_numpy().T, strict=True):
         ordered = np.sort(variable)
-        ranks, centres = (
-            (np.searchsorted(ordered, at) + np.searchsorted(ordered, at, "right"))
-            / len(ordered)
-            / 2
-            for at in (variable.to_numpy(), values)
-        )
-        weights = np.maximum(1 - ((ranks - centres[:, None]) / _RANK_REACH) ** 2, 0)
+        # Tied values share their middle rank.
+        ranks = (ordered.searchsorted(variable) + ordered.searchsorted(variable, "right")) / 2
+        centres = variable.argsort()[(_RANKS * len(ordered)).astype(int)]
+        distances = (ranks - ranks[centres, None]) / (_RANK_REACH * len(ordered))
+        weights = np.maximum(1 - distances**2, 0)
         coverage = weights @ hits / weights.sum(axis=1, keepdims=True)
-        curves.append(
-            columns.iloc[np.repeat(np.arange(len(columns)), len(_RANKS))].assign(
-                variable=name,
-                rank=np.tile(_RANKS, len(columns)),
-                value=np.tile(values, len(columns)),
-                coverage=coverage.T.ravel(),
-            )
-        )
+        points = {
+            "rank": np.tile(_RANKS, len(columns)),
+            "value": np.tile(variable[centres], len(columns)),
+            "coverage": coverage.T.ravel(),
+        }
+        curves.append(pd.DataFrame({**labels, "variable": name, **points}))
     return pd.concat(curves)

@@ -38,8 +38,9 @@ class ModelGrid:
         return interval_hits(self.outcomes, self._end(model, lower), self._end(model, upper))
 
     def _end(self, model: str, level: float) -> np.ndarray:
-        otherwise = -np.inf if level == 0 else np.inf if level == 1 else np.nan
-        return self.quantiles.get((model, level), np.broadcast_to(otherwise, len(self.outcomes)))
+        if (model, level) in self.quantiles:
+            return self.quantiles[model, level]
+        return np.full(len(self.outcomes), {0.0: -np.inf, 1.0: np.inf}.get(level, np.nan))
 
 
 def model_grids(

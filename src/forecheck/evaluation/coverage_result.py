@@ -28,8 +28,8 @@ from forecheck.results import (
 )
 
 _TITLES = {
-    "repaired": "Conditional coverage (forecheck's repaired test, not the authors')",
-    "published": "Conditional coverage (as published by Corradi, Fosten and Gutknecht)",
+    "repaired": "Conditional coverage, by forecheck's repaired test and not the authors'",
+    "published": "Conditional coverage, as published by Corradi, Fosten and Gutknecht",
 }
 _WARNINGS = {
     "repaired": "This is forecheck's repair of Corradi, Fosten and Gutknecht's test, not theirs.",

@@ -42,8 +42,9 @@ class LossDifferences:
         return [self.evaluation] + ([] if self.estimation is None else [self.estimation])
 
 
-def loss_statistics(benchmark_losses: np.ndarray, rival_losses: np.ndarray) -> np.ndarray:
-    statistics = (benchmark_losses - rival_losses).sum(axis=0) / np.sqrt(len(rival_losses))
+def loss_statistics(differences: np.ndarray) -> np.ndarray:
+    """From the benchmark's loss less the rival's, [date, comparison]."""
+    statistics = differences.sum(axis=0) / np.sqrt(len(differences))
     return np.where(np.abs(statistics) > _ROUNDING, statistics, 0.0)
 
 

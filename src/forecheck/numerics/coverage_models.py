@@ -18,7 +18,7 @@ from forecheck.numerics.coverage_errors import (
     published_errors,
     repaired_errors,
 )
-from forecheck.numerics.neighbours import Neighbourhood
+from forecheck.numerics.neighbours import Neighbourhood, column_quantiles
 from forecheck.numerics.quantile_fit import fit
 from forecheck.numerics.quantile_regression import UNVERIFIED
 
@@ -161,7 +161,7 @@ def _normal_density(z: np.ndarray) -> np.ndarray:
 
 
 def _silverman(residuals: np.ndarray) -> np.ndarray:
-    low, high = np.quantile(residuals, (0.25, 0.75), axis=0)
+    low, high = column_quantiles(residuals, 0.25, 0.75)
     spread = np.minimum(residuals.std(axis=0, ddof=1), (high - low) / 1.34)
     if (spread <= 1e-10 * np.abs(residuals).max(axis=0)).any():
         raise ForecheckError(

@@ -30,7 +30,7 @@ class Neighbourhood:
 
     def central(self) -> np.ndarray:
         """The dates with every variable between its own 1% and 99% quantiles."""
-        low, high = np.quantile(self._points, (0.01, 0.99), axis=0)
+        low, high = column_quantiles(self._points, 0.01, 0.99)
         return np.all((self._points >= low) & (self._points <= high), axis=1)
 
     def means(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -49,6 +49,16 @@ class Neighbourhood:
 
     def _sorted(self, values: np.ndarray) -> np.ndarray:
         return np.ascontiguousarray(values[self._order].reshape(len(values), -1), dtype=float)
+
+
+def column_quantiles(values: np.ndarray, *levels: float) -> list[np.ndarray]:
+    """np.quantile over the first axis, whose overhead would be a fifth of a simulation's time."""
+    ordered, quantiles = np.sort(values, axis=0), []
+    for level in levels:
+        below, fraction = divmod(level * (len(values) - 1), 1)
+        low, high = ordered[int(below)], ordered[int(below) + (fraction > 0)]
+        quantiles.append(low + fraction * (high - low))
+    return quantiles
 
 
 @kernel

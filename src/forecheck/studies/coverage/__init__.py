@@ -1,0 +1,1 @@
+"""Corradi, Fosten and Gutknecht: comparing models by conditional coverage."""
