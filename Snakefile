@@ -1,0 +1,39 @@
+"""Start this with ./run or `forecheck run`. All paths are relative to the results folder."""
+
+from forecheck.pipeline.config import load_config
+from forecheck.pipeline.graph import Plan
+from forecheck.pipeline.paths import VERDICTS
+
+# The launcher hands over a config that it has validated already.
+if "settings" not in config:
+    config["settings"] = load_config([config])
+plan = Plan(config["settings"], config.get("targets", []))
+
+
+workdir: str(plan.results)
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/data.smk"
+include: "workflow/rules/forecasts.smk"
+include: "workflow/rules/tests.smk"
+include: "workflow/rules/simulations.smk"
+include: "workflow/rules/exhibits.smk"
+
+
+rule all:
+    default_target: True
+    localrule: True
+    input:
+        VERDICTS,
+        lambda _: published_files(jobs().reported),
+
+
+for target, parts in plan.targets.items():
+
+    rule:
+        name:
+            target
+        localrule: True
+        input:
+            lambda _, parts=parts: published_files(parts),

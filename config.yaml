@@ -57,3 +57,32 @@ macro:
 # Section 5: size and power of the tests.
 optimality:
   replications: 1999
+
+# Patton and Timmermann: bounds across horizons. With packaged data, the QADL medians are tested.
+bounds:
+  series: {growth: gRGDP, deflator: gPGDP, inflation: gPCPI}  # sheets of the Greenbook file
+  first_target: "1982Q1"
+  last_target: "2000Q4"
+  horizons: [0, 1, 2, 3, 4, 5]
+  outcome_after: 2        # the outcome is the figure in the Greenbook so many quarters later
+  draws: 20000            # behind the weights of each Wolak p-value
+  variants:               # rows of the robustness table; each changes some of the above
+    first_estimate: {outcome_after: 1}
+    to_2019: {last_target: "2019Q4"}
+  replications: 1000
+
+# Corradi, Fosten and Gutknecht: which model covers better. The finance and macro models above are
+# compared on every kind of data; the growth-at-risk application needs FRED and Yahoo.
+coverage:
+  start: "1971-01-01"     # of the growth-at-risk application
+  end: "2019-12-31"
+  horizons: {gdp: [1, 4], ip: [3, 12]}  # quarters and months
+  levels: [0.1, 0.2, 0.3]
+  draws: 1999
+  replications: 1999
+
+# Your own forecasts. Each entry is a study, with the options of `forecheck check`:
+#   own:
+#     desk_var: {file: var.csv, columns: {observed: r_t}, level: 0.025}
+#     survey: {file: survey.xlsx, observed: cpi.csv, regressors: nfci.csv}
+own: {}

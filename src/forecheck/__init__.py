@@ -13,6 +13,7 @@ _HOMES = {
     "autocalibration": "evaluation.autocalibration",
     "backtest": "evaluation.backtest",
     "compare_coverage": "evaluation.compare_coverage",
+    "compare_quantile_models": "evaluation.compare_quantile_models",
     "directive": "evaluation.directive",
     "flexible_loss": "evaluation.flexible_loss",
     "garch_forecasts": "forecasters.garch",
@@ -32,6 +33,9 @@ if TYPE_CHECKING:
     from forecheck.evaluation.autocalibration import autocalibration as autocalibration
     from forecheck.evaluation.backtest import backtest as backtest
     from forecheck.evaluation.compare_coverage import compare_coverage as compare_coverage
+    from forecheck.evaluation.compare_quantile_models import (
+        compare_quantile_models as compare_quantile_models,
+    )
     from forecheck.evaluation.directive import directive as directive
     from forecheck.evaluation.flexible_loss import flexible_loss as flexible_loss
     from forecheck.evaluation.horizon_bounds import horizon_bounds as horizon_bounds

@@ -29,6 +29,12 @@ def code_digest(module: str) -> str:
     return digest("".join(_source(name) for name in sorted(reached)).encode())
 
 
+def folder_digest(package: str) -> str:
+    """Changes when any file in a folder of the package does."""
+    paths = sorted(_SOURCE_ROOT.joinpath(*package.split(".")).glob("*.*"))
+    return digest(b"".join(path.read_bytes() for path in paths))
+
+
 @cache
 def _source(module: str) -> str:
     path = _SOURCE_ROOT.joinpath(*module.split("."))

@@ -22,3 +22,12 @@ def cell_rows(results: Iterable[Result], variant: str) -> pd.DataFrame:
         for result in results
     ]
     return pd.concat(frames, ignore_index=True)
+
+
+def draw_rows(results: Iterable[Result], variant: str) -> pd.DataFrame:
+    """The bootstrap's statistics, one row for each draw."""
+    frames = [
+        pd.DataFrame({"variant": variant, "test": r.test, "series": r.series, "statistic": r.draws})
+        for r in results
+    ]
+    return pd.concat(frames, ignore_index=True)

@@ -1,0 +1,104 @@
+"""The pipeline's settings: layered over the defaults, validated, and with absolute paths."""
+
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from forecheck.bundled import bundled
+from forecheck.errors import ForecheckError
+from forecheck.sources.vintage import resolve_vintage
+from forecheck.studies.registry import STUDIES
+
+
+class _Loader(yaml.SafeLoader):
+    """Leaves dates as text, and reads words such as the ticker ON as words."""
+
+
+_Loader.add_constructor("tag:yaml.org,2002:timestamp", _Loader.construct_yaml_str)
+_Loader.add_constructor(
+    "tag:yaml.org,2002:bool",
+    lambda _, node: {"true": True, "false": False}.get(node.value.lower(), node.value),
+)
+
+
+def read_config(path: Path) -> dict[str, Any]:
+    try:
+        layer = _parse(path.read_bytes(), str(path))
+    except OSError as error:
+        raise ForecheckError(f"Cannot read the config file {path}: {error.strerror}.") from None
+    if not isinstance(layer, dict | None):
+        raise ForecheckError(f"{path} must hold settings, as lines of `key: value`.")
+    return layer or {}
+
+
+def parse_setting(assignment: str) -> dict[str, Any]:
+    """`macro.block_length=8` as a layer of config."""
+    path, text = assignment.split("=", 1)
+    value = text if path in ("data", "results", "store") else _parse(text, f"--config {path}")
+    for key in reversed(path.split(".")):
+        value = {key: value}
+    return dict(value)
+
+
+def load_config(layers: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
+    """Later layers win. Mappings merge, `null` removes an entry, and `{}` empties a mapping."""
+    config = read_config(bundled("config.yaml"))
+    for layer in layers:
+        config = _merged(config, layer)
+    _validate(config)
+    for key in ("results", "store"):
+        config[key] = _absolute(config[key])
+    if config["data"] not in ("packaged", "online"):
+        config["data"] = _absolute(config["data"])
+    for entry in config.get("own", {}).values():
+        entry.update(
+            {k: _absolute(entry[k]) for k in ("file", "observed", "regressors") if k in entry}
+        )
+    config["vintage"] = resolve_vintage(config["data"], config["vintage"], config["store"])
+    return config
+
+
+def _parse(text: str | bytes, place: str) -> Any:
+    try:
+        return yaml.load(text, _Loader)
+    except yaml.YAMLError as error:
+        raise ForecheckError(f"{place} is not valid YAML: {' '.join(str(error).split())}") from None
+
+
+def _merged(base: Any, layer: Any) -> Any:
+    if not isinstance(layer, Mapping):
+        return layer
+    merged = dict(base) if isinstance(base, Mapping) else {}
+    for key, value in layer.items():
+        if value is None and str(key) in merged:
+            del merged[str(key)]
+        else:
+            merged[str(key)] = {} if value == {} else _merged(merged.get(str(key)), value)
+    return merged
+
+
+def _absolute(path: str) -> str:
+    return str(Path(path).expanduser().resolve())
+
+
+def _validate(config: dict[str, Any]) -> None:
+    from jsonschema import Draft202012Validator
+
+    schema = read_config(bundled("workflow/schemas/config.yaml"))
+    for study in STUDIES:
+        if bundled(f"workflow/schemas/{study}.yaml").exists():
+            section = read_config(bundled(f"workflow/schemas/{study}.yaml"))
+            schema["properties"][study] = {"$id": f"urn:{study}", **section}
+    validator = Draft202012Validator(schema, format_checker=Draft202012Validator.FORMAT_CHECKER)
+    for error in validator.iter_errors(config):
+        place = [str(key) for key in error.absolute_path]
+        if error.validator != "additionalProperties":
+            raise ForecheckError(f"Config key {'.'.join(place) or '(top level)'}: {error.message}.")
+        known = list(error.schema["properties"])  # type: ignore[index]
+        unknown = next(key for key in error.instance if key not in known)  # type: ignore[union-attr]
+        close = get_close_matches(unknown, known, n=1)
+        hint = f"Did you mean {close[0]}?" if close else f"The keys here are {', '.join(known)}."
+        raise ForecheckError(f"Unknown config key {'.'.join([*place, unknown])}. {hint}")

@@ -1,0 +1,182 @@
+"""`forecheck run`: settle the config, run Snakemake in the results folder, and print the verdicts."""
+
+import fcntl
+import os
+import shutil
+import sys
+import textwrap
+from collections.abc import Iterator
+from contextlib import chdir, contextmanager
+from pathlib import Path
+from typing import Any
+
+from forecheck.bundled import bundled
+from forecheck.errors import ForecheckError
+from forecheck.files import read_json, write_json, write_text
+from forecheck.pipeline.config import load_config, parse_setting, read_config
+from forecheck.pipeline.graph import Plan
+from forecheck.pipeline.jobs import FAULT
+from forecheck.pipeline.paths import CATALOGUE, VERDICTS
+from forecheck.sources.vintage import is_stale
+
+
+def init() -> Path:
+    """Write the commented default config into the present folder."""
+    path = Path("config.yaml")
+    if path.exists():
+        raise ForecheckError(f"{path.resolve()} exists already. Edit it, or move it away first.")
+    write_text(path, bundled("config.yaml").read_text(encoding="utf-8"))
+    return path
+
+
+def run(arguments: list[str]) -> int:
+    layers, arguments = _take_config(arguments)
+    config = load_config(layers)
+    results = Path(config["results"])
+    _keep_caches_in(results / "work/cache")
+
+    from snakemake.cli import args_to_api, parse_args
+    from snakemake.exceptions import print_exception
+
+    parser, options = parse_args(["--snakefile", str(bundled("Snakefile")), *_profiles(arguments)])
+    targets = [_within(results, target) for target in options.targets]
+    plan = Plan(config, targets)
+    _check_targets(plan, targets)
+    reports = "data" not in targets and (not targets or any(t in plan.targets for t in targets))
+    with _locked(results):
+        settings = results / "work/config.json"
+        write_json(settings, {"settings": config, "targets": targets})
+        _forget_lost_inputs(results)
+        _set_options(options, settings, results)
+        options.targets = ["data"] if "data" in targets else [*targets, *["all"] * reports]
+        started = settings.stat().st_mtime_ns
+        try:
+            with chdir(Path.cwd()):
+                finished = args_to_api(options, parser)
+        except Exception as error:
+            print_exception(error)
+            finished = False
+    if not finished:
+        return _explain_failure(results, started)
+    if not _only_looks(options):
+        if reports or "all" in targets:
+            _print_verdicts(results)
+        elif "data" in targets:
+            print("All the data is at hand. The rest of the pipeline needs no network.")
+    return 0
+
+
+def _take_config(arguments: list[str]) -> tuple[list[dict[str, Any]], list[str]]:
+    """Split off --config and --configfile. Unlike Snakemake, allow targets to follow them."""
+    files = [Path("config.yaml")] if Path("config.yaml").is_file() else []
+    settings, others, taking = [], [], None
+    for argument in arguments:
+        flag, _, attached = argument.partition("=")
+        if flag in ("--config", "-C", "--configfile", "--configfiles"):
+            taking, first = "files" if "file" in flag else "settings", True
+            if not attached:
+                continue
+            argument = attached
+        if taking == "settings" and "=" in argument and not argument.startswith("-"):
+            settings.append(parse_setting(argument))
+        elif taking == "settings" and first:
+            raise ForecheckError(f"--config takes settings as key=value, not {argument!r}.")
+        elif taking == "files" and (first or argument.endswith((".yaml", ".yml", ".json"))):
+            files.append(Path(argument))
+        else:
+            others.append(argument)
+            taking = None
+        first = False
+    return [*map(read_config, files), *settings], others
+
+
+def _profiles(arguments: list[str]) -> list[str]:
+    """An installed package has no workflow/ folder beside the user, so look in the package."""
+    found = list(arguments)
+    for place, argument in enumerate(arguments[1:], 1):
+        if arguments[place - 1] == "--profile" and not Path(argument).exists():
+            shipped = bundled(f"workflow/profiles/{Path(argument).name}")
+            found[place] = str(shipped) if shipped.is_dir() else argument
+    return found
+
+
+def _within(results: Path, target: str) -> str:
+    path = Path(target).resolve()
+    is_file = "/" in target and path.is_relative_to(results)
+    return str(path.relative_to(results)) if is_file else target
+
+
+def _check_targets(plan: Plan, targets: list[str]) -> None:
+    known = ["all", "data", *(name for name, parts in plan.targets.items() if parts)]
+    for target in targets:
+        if target not in known and "." not in target and "/" not in target:
+            raise ForecheckError(f"Unknown target {target!r}. The targets are {', '.join(known)}.")
+
+
+def _set_options(options: Any, settings: Path, results: Path) -> None:
+
+    options.configfile, options.directory = [settings], results
+    options.lock = False  # ours is released even when the run is killed
+    options.rerun_incomplete = True
+    options.scheduler = "greedy"
+    if options.cores is None and options.jobs is None:
+        options.cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
+
+
+def _only_looks(options: Any) -> bool:
+    looks = ("dryrun", "dag", "rulegraph", "filegraph", "summary", "list_rules", "lint", "unlock")
+    return options.executor == "dryrun" or any(getattr(options, name, None) for name in looks)
+
+
+def _keep_caches_in(folder: Path) -> None:
+    """So that a run writes nowhere but in its own folders."""
+    cache = Path(os.environ.setdefault("FORECHECK_CACHE", str(folder))).absolute()
+    os.environ["FORECHECK_CACHE"] = os.environ["XDG_CACHE_HOME"] = str(cache)
+    os.environ.setdefault("MPLCONFIGDIR", str(cache / "matplotlib"))
+
+
+@contextmanager
+def _locked(results: Path) -> Iterator[None]:
+    try:
+        (results / "work").mkdir(parents=True, exist_ok=True)
+        lock = (results / "work/lock").open("w")
+    except OSError as error:
+        raise ForecheckError(f"Cannot write in {results}: {error.strerror}.") from None
+    with lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise ForecheckError(
+                f"Another run is using {results}. Wait for it, or set results to another folder."
+            ) from None
+        except OSError:
+            print(f"{results} cannot be locked: start no second run on it.", file=sys.stderr)
+        yield
+
+
+def _forget_lost_inputs(results: Path) -> None:
+    """Files that no rule declares may have been deleted; have their jobs make them again."""
+    for receipt in (results / "work/receipts").glob("[!.]*.json"):
+        if is_stale(read_json(receipt)):
+            receipt.unlink()
+    if (catalogue := results / CATALOGUE).exists():
+        inputs = [entry.get("input") for entry in read_json(catalogue)["inputs"].values()]
+        if not all((results / given["path"]).exists() for given in inputs if given):
+            catalogue.unlink()
+
+
+def _explain_failure(results: Path, started: int) -> int:
+    logs = [log for log in results.glob("logs/**/*.log") if log.stat().st_mtime_ns >= started]
+    lines = (line for log in sorted(logs) for line in log.read_text(encoding="utf-8").splitlines())
+    if faults := [line.removeprefix(FAULT) for line in lines if line.startswith(FAULT)]:
+        raise ForecheckError(faults[0])
+    return 1
+
+
+def _print_verdicts(results: Path) -> None:
+    verdicts = read_json(results / VERDICTS)
+    width = min(shutil.get_terminal_size().columns, 100)
+    print(f"\n{textwrap.fill(verdicts['label'], width)}\n")
+    for finding in verdicts["findings"]:
+        print(textwrap.fill(finding, width, initial_indent="- ", subsequent_indent="  "))
+    print(f"\nReport: {results / 'report.html'}")

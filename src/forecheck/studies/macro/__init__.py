@@ -1,0 +1,1 @@
+"""Growth-at-risk by QADL: Fosten, Gutknecht and Pohle, section 6.2."""

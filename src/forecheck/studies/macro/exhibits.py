@@ -1,0 +1,160 @@
+"""Tables 7, 8 and 12, and the figures of Appendix E."""
+
+import pandas as pd
+
+from forecheck.presentation import Figure, Presentation, Table
+from forecheck.results import verdict
+from forecheck.studies.quantile_exhibits import (
+    PUBLISHED_DRAWS,
+    by_horizon_and_level,
+    cell_map,
+    families_table,
+    level_label,
+    listed,
+    path_plot,
+    regression_plot,
+    rows_where,
+    says_p,
+    statistic_scores,
+    statistics_body,
+)
+from forecheck.studies.scorecard import score
+
+_CAUSE = (
+    "probably the vintage: NFCI's whole history is rewritten weekly, and that moves cells as much"
+)
+
+
+def present(
+    results: dict[str, pd.DataFrame],
+    forecasts: pd.DataFrame,
+    *,
+    series: list[str],
+    draws: int,
+    scored: bool,
+) -> Presentation:
+    tests = results["tests"]
+    plain = rows_where(tests, variant="main", test="quantile_mz")
+    cells = rows_where(results["cells"], variant="main", test="quantile_mz")
+    cells_of = {name: rows_where(cells, series=name) for name in series}
+    forecasts_of = {name: rows_where(forecasts, series=name) for name in series}
+    first, columns = cells.iloc[0], min(len(series), 2)
+    contributions = {name: by_horizon_and_level(cells_of[name], "contribution") for name in series}
+    exhibits: list[Table | Figure] = [
+        Table(
+            "fgp_table7",
+            "Mincer-Zarnowitz tests, macro application (Table 7 of the paper)",
+            statistics_body(plain, plain["series"].replace("joint", "Joint").to_list()),
+            f"{plain['nobs'].iloc[0]} dates, with critical values from {draws} draws.",
+        ),
+        _augmented_table(tests),
+        families_table("macro_tests", tests),
+        Figure(
+            "macro_cells",
+            "Where the forecasts fail: the p-value of each cell alone",
+            [cell_map(cells_of[name], "pvalue", "p-value", name) for name in series],
+            height=1.6,
+        ),
+        Figure(
+            "fgp_figure_e1",
+            f"Quantile forecasts and outcomes, h = {first['horizon']} (Appendix E.1)",
+            [path_plot(forecasts_of[name], name, "Outcome", width=0.8) for name in series],
+            columns,
+        ),
+        Figure(
+            "fgp_figure_e2",
+            f"Forecasts, outcomes and their regression lines at h = {first['horizon']} and "
+            f"{level_label(first['level'])} (Appendix E.2)",
+            [regression_plot(forecasts_of[name], cells_of[name].iloc[0], name) for name in series],
+            columns,
+        ),
+        Table(
+            "fgp_table12",
+            "Contributions to the statistic, macro application (Table 12)",
+            pd.concat(contributions, axis=1).map("{:.3f}".format),
+        ),
+    ]
+    scores = []
+    if scored:
+        first_only = rows_where(tests, variant="first_regressor")
+        ours = {
+            "table7": statistic_scores(plain, results["draws"]),
+            "table8": statistic_scores(first_only, results["draws"]),
+            "table12": cells.assign(ours=cells["contribution"]),
+        }
+        scores = [
+            score(
+                "fgp",
+                name,
+                rows.assign(cause=_CAUSE),
+                data="stand-in",
+                published_runs=PUBLISHED_DRAWS,
+            )
+            for name, rows in ours.items()
+        ]
+    return Presentation(
+        _findings(tests),
+        exhibits,
+        notes=_notes(tests, results["holes"]),
+        scores=scores,
+        details={name: table for name, table in results.items() if name != "tests"},
+    )
+
+
+def _augmented_table(tests: pd.DataFrame) -> Table:
+    labels = {"main": "All other series", "first_regressor": "The first only"}
+    rows = rows_where(tests, test="augmented_mz").query("variant in @labels")
+    index = pd.MultiIndex.from_arrays(
+        [rows["variant"].map(labels), rows["series"]], names=["Regressors", "Series"]
+    )
+    return Table(
+        "fgp_table8",
+        "Augmented Mincer-Zarnowitz tests (Table 8)",
+        statistics_body(rows, index),
+        "The paper describes the test with all other series as regressors. Its published numbers "
+        "fit the test with only the first of them, so the scorecard compares that panel."
+        if len(rows)
+        else "With one series there are no others to serve as regressors.",
+    )
+
+
+def _findings(tests: pd.DataFrame) -> list[str]:
+    claims = {
+        ("main", "quantile_mz"): "Calibration of the QADL forecasts",
+        ("main", "autocalibration"): "By the unit-free test, calibration",
+        ("main", "augmented_mz"): "Optimality given the other series",
+        ("main", "loss_monotonicity"): "That loss does not fall as the horizon grows",
+        ("extended", "quantile_mz"): "On the sample extended to the vintage's end, calibration",
+    }
+    findings = []
+    for (variant, test), claim in claims.items():
+        pvalues = rows_where(tests, variant=variant, test=test).set_index("series")["pvalue"]
+        if pvalues.empty:
+            continue
+        alone = pvalues.drop("joint", errors="ignore")
+        named = [f"{name} ({says_p(p)})" for name, p in alone[alone <= 0.1].items()]
+        singly = f"is rejected at the 10% level for {listed(named) if named else 'no series'}"
+        if "joint" in pvalues:
+            joint = pvalues["joint"]
+            singly = (
+                f"is {verdict(joint)} for all series jointly ({says_p(joint)}). Singly, it {singly}"
+            )
+        findings.append(f"{claim} {singly}.")
+    return findings
+
+
+def _notes(tests: pd.DataFrame, holes: pd.DataFrame) -> list[str]:
+    notes = []
+    for (name, incomplete), rows in holes.groupby(["series", "incomplete"]):
+        periods = rows["date"].drop_duplicates().dt.strftime("%Y-%m").to_list()
+        shown = (
+            listed(periods) if len(periods) <= 6 else f"{len(periods)} periods from {periods[0]}"
+        )
+        notes.append(
+            f"{name} covers only part of {shown}, which was left out."
+            if incomplete
+            else f"{name} has no value for {shown}. Lags follow the calendar, so the outcomes and "
+            "forecasts that need it were left out."
+        )
+    thinned = rows_where(tests, test="quantile_mz").query("dropped > 0")
+    return notes + [f"{row.series}, {row.variant}: {row.notes}" for row in thinned.itertuples()]

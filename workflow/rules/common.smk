@@ -1,0 +1,61 @@
+"""What the rules share, and the compilation that precedes them."""
+
+import json
+from functools import cache
+
+from forecheck.pipeline.graph import Jobs, code_version
+from forecheck.pipeline.paths import CATALOGUE, exhibit_paths, section_paths
+from forecheck.pipeline.warm_up import warm_up_modules
+
+KERNELS = "work/kernels.txt"
+WARM_UPS = warm_up_modules([plan.study[part] for part in plan.candidates])
+
+
+@cache
+def jobs():
+    """Which jobs exist depends on the data, so the first call waits for the catalogue."""
+    if workflow.is_main_process:
+        checkpoints.catalogue.get()
+    return Jobs(plan)
+
+
+def task_inputs(pattern):
+    return lambda wildcards: jobs().files(plan.tasks[pattern.format(**wildcards)].inputs)
+
+
+def task_spec(pattern):
+    """A task's own settings and the digest of its code: a change in either reruns it."""
+    return lambda wildcards: json.dumps(jobs().spec(plan.tasks[pattern.format(**wildcards)]))
+
+
+def published_files(parts):
+    reported = [plan.parts[name] for name in parts if name in jobs().reported]
+    tables = [f"forecasts/{part.name}.parquet" for part in reported if part.forecasts]
+    return [*tables, *(path for part in reported for path in exhibit_paths(part))]
+
+
+def more_on_retry(amount):
+    return lambda wildcards, attempt: amount * 2 ** (attempt - 1)
+
+
+wildcard_constraints:
+    part="[^/]+",
+
+
+rule compile:
+    output:
+        touch(KERNELS),
+    log:
+        "logs/compile.log",
+    params:
+        modules=WARM_UPS,
+        code=[code_version(module) for module in WARM_UPS],
+    priority: 5
+    threads: 1
+    resources:
+        mem_mb=more_on_retry(1000),
+        runtime=more_on_retry(15),
+    message:
+        "Compile the kernels"
+    script:
+        "../scripts/compile.py"

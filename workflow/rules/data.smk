@@ -1,0 +1,52 @@
+"""Inputs. These rules are local, because compute nodes often have no network."""
+
+from dataclasses import asdict
+
+ENTRIES = plan.catalogue_entries()
+
+
+def fetched(wildcards):
+    return plan.receipts[f"work/receipts/{wildcards.receipt}.json"]
+
+
+rule fetch:
+    """Find or download one input. The store is no output, so no failure can delete from it."""
+    localrule: True
+    output:
+        receipt="work/receipts/{receipt}.json",
+    log:
+        "logs/fetch/{receipt}.log",
+    params:
+        need=lambda wildcards: json.dumps(asdict(fetched(wildcards))),
+        code=code_version("forecheck.pipeline.inputs"),
+    priority: 6
+    retries: 0
+    message:
+        "Fetch {wildcards.receipt}"
+    script:
+        "../scripts/fetch.py"
+
+
+checkpoint catalogue:
+    localrule: True
+    input:
+        receipts=sorted({entry["receipt"] for entry in ENTRIES.values()}),
+    output:
+        catalogue=CATALOGUE,
+    log:
+        "logs/catalogue.log",
+    params:
+        entries=json.dumps(ENTRIES),
+        code=code_version("forecheck.pipeline.inputs"),
+    priority: 6
+    retries: 0
+    message:
+        "Catalogue the data"
+    script:
+        "../scripts/catalogue.py"
+
+
+rule data:
+    localrule: True
+    input:
+        CATALOGUE,
