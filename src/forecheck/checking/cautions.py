@@ -29,7 +29,9 @@ def _thin_levels(scored: pd.DataFrame) -> str:
     if not thin.any():
         return ""
     which = level_words(levels[thin])
-    if len(set(levels[thin])) > 5 and not thin.all():
+    if tails[thin].max() > 0.25 and len(set(levels[thin])) > 5:
+        which = "most levels"
+    elif len(set(levels[thin])) > 5:
         which = f"tails of {percent(tails[thin].max())} or less"
     return (
         f"The sample is too thin for {which}: in {thin.sum():,} of {counted(len(thin), 'cell')}, "

@@ -162,7 +162,8 @@ def _telling_cells(scored: pd.DataFrame, fitted: pd.DataFrame) -> list[tuple[Any
     cells = [cell for cell in cells if cell[0] >= 0] or cells
     worst = cells[0]
     if len(fitted):
-        row = fitted.sort_values(["adjusted_pvalue", "contribution"], ascending=[True, False])
+        ahead = fitted[fitted["horizon"] >= min(0, fitted["horizon"].max())]
+        row = ahead.sort_values(["adjusted_pvalue", "contribution"], ascending=[True, False])
         worst = (row["horizon"].iloc[0], row["level"].iloc[0])
     beside = [cell for cell in cells if cell[0] == worst[0]]
     chosen = _spread(beside if len(beside) > 1 else cells, 3)

@@ -86,6 +86,7 @@ def _tests(trials: list[Trial], size: float) -> pd.DataFrame:
                 "horizons": horizon_words(trial.sample.horizons).split(" ", 1)[1],
                 "draws": result.settings.get("draws"),
                 "block_length": result.settings.get("block_length"),
+                "backcasts": trial.sample.backcasts,
                 "counted": id(trial) in deciding,
                 "finding": finding.shows,
                 "mend": finding.mend,

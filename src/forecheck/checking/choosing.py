@@ -64,6 +64,11 @@ def _misfit(family: Family, sample: Sample, settings: Settings) -> str:
         return "There is only one horizon."
     if family.takes == "models" and sample.table["model"].nunique() < 2:
         return "There is only one model."
+    if sample.most_dates < family.needs_dates:
+        return (
+            f"Too few dates: no horizon has more than {sample.most_dates}, and "
+            f"{family.needs_dates} are needed."
+        )
     return ""
 
 

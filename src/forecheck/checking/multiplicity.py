@@ -1,28 +1,43 @@
 """Allowing for the number of tests behind a verdict."""
 
 import math
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 # A test that takes the better of two statistics ties with a draw or two even at its strongest.
 _FLOOR_RANKS = 3
 
 
-def bonferroni(pvalues: pd.Series) -> float:
-    """The p-value of the null that all their nulls hold, however the tests depend on each other."""
-    return float(min(1, pvalues.min() * len(pvalues))) if len(pvalues) else math.nan
+def simes(pvalues: Any) -> float:
+    """The p-value of the null that all m nulls hold: the least of m p(k) / k, with p(k) rising.
+
+    It is valid for tests that are independent or, as tests on the same data tend to be, positively
+    dependent. Unlike Bonferroni's, it hears many tests that each reach only the floor of their
+    bootstrap or of their few dates. Simes (1986); Sarkar (1998).
+    """
+    ordered = np.sort(np.asarray(pvalues, float))
+    if not len(ordered):
+        return math.nan
+    return float(np.min(ordered * len(ordered) / np.arange(1, len(ordered) + 1)))
+
+
+def rejecting(pvalues: pd.Series, size: float) -> pd.Series:
+    """Which of the tests make `simes` reject: those that Benjamini and Hochberg would pick."""
+    low = pvalues[pvalues * len(pvalues) / pvalues.rank(method="max") <= size]
+    return pvalues <= low.max()
 
 
 def verdicts(tests: pd.DataFrame, by: list[str]) -> pd.DataFrame:
-    """For each group: its number of counted `tests`, and the `pvalue` that allows for them.
+    """For each group, worst first: its counted `tests`, and the `pvalue` that allows for them.
 
-    `overall_pvalue` allows for all the file's tests, so that the groups which it rejects are all
-    rightly rejected, but for a chance of the size.
+    `adjusted_pvalue` is Holm's over the groups, which controls the family-wise error among them.
     """
-    counted = tests[tests["counted"]]
-    groups = counted.groupby(by, sort=False)["pvalue"]
-    found = groups.agg(tests="size", pvalue=bonferroni, overall_pvalue="min").reset_index()
-    return found.assign(overall_pvalue=(found["overall_pvalue"] * len(counted)).clip(upper=1))
+    groups = tests[tests["counted"]].groupby(by, sort=False)["pvalue"]
+    found = groups.agg(tests="size", pvalue=simes).sort_values("pvalue", kind="stable")
+    adjusted = (found["pvalue"] * np.arange(len(found), 0, -1)).cummax().clip(upper=1)
+    return found.assign(adjusted_pvalue=adjusted).reset_index()
 
 
 def at_floor(pvalue: float, draws: int) -> bool:

@@ -97,7 +97,7 @@ def sections(record: Record, table: pd.DataFrame) -> Iterator[tuple[str, Present
 
 def _keys(record: Record) -> list[tuple[str, str]]:
     """The models and series that were tested, worst first."""
-    found = verdicts(record.case_tests, CASE).sort_values("pvalue", kind="stable")
+    found = verdicts(record.tests, CASE)
     return list(zip(found["model"], found["series"], strict=True))
 
 

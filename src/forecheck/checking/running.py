@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import isnan
 
 from forecheck.checking.choosing import Trial
-from forecheck.checking.multiplicity import at_floor, draws_needed
+from forecheck.checking.multiplicity import at_floor, draws_needed, simes
 from forecheck.checking.settings import Settings
 from forecheck.errors import ForecheckError
 
@@ -32,15 +32,15 @@ def run_trials(trials: list[Trial], settings: Settings, progress: Progress) -> N
 def counted_trials(trials: list[Trial]) -> list[Trial]:
     """Those whose p-values make the verdict."""
     done = [trial for trial in trials if trial.result and trial.family.takes != "models"]
-    return [trial for trial in done if trial.family.beside not in trial.sample.results]
+    return [t for t in done if t.family.beside not in t.sample.results and not t.sample.backcasts]
 
 
 def lift_floors(trials: list[Trial], settings: Settings, progress: Progress) -> list[str]:
     """Settle each model's verdict, then the file's. Returns a warning if one stays in doubt.
 
-    A bootstrap p-value is at least 1 / (draws + 1), and among many tests that cannot reject. So a
-    test at that floor is repeated with enough draws. Below the floor only the second p-value can
-    reject, and that one is valid by itself, so the verdict keeps its size.
+    A bootstrap p-value is at least 1 / (draws + 1), too large for one test among many to reject
+    alone. So a test at that floor is repeated with enough draws. A p-value below the floor then
+    comes from the second run, which is valid by itself.
     """
     counted = counted_trials(trials)
     models: dict[str, list[Trial]] = {}
@@ -71,7 +71,7 @@ def lift_floors(trials: list[Trial], settings: Settings, progress: Progress) -> 
 def _held_back(group: list[Trial], size: float) -> list[Trial]:
     """If the group does not reject: the trials that might make it, given more draws."""
     results = [(trial, trial.result) for trial in group if trial.result]
-    if min(result.pvalue for _, result in results) * len(group) <= size:
+    if simes([result.pvalue for _, result in results]) <= size:
         return []
     return [
         trial

@@ -1,19 +1,19 @@
 """Cutting a ragged forecast table into the samples that tests can take."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from forecheck.checking.families.family import MIN_DATES
 from forecheck.checking.words import horizon_words, level_words
-from forecheck.forecasts import Forecasts
+from forecheck.forecasts import CELL, Forecasts
 
 # Cells share a panel only while each of them keeps this share of its own dates.
 _KEPT_SHARE = 0.75
-_MIN_DATES = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +24,7 @@ class Sample:
     series: str
     table: pd.DataFrame
     part: str = ""
+    backcasts: bool = False  # set apart from forecasts of the same series
     results: dict[str, Any] = field(default_factory=dict)
 
     @cached_property
@@ -39,6 +40,12 @@ class Sample:
         return sorted(self.table["horizon"].unique().tolist())
 
     @cached_property
+    def most_dates(self) -> int:
+        """Of any cell, counting only those with an outcome if there are outcomes."""
+        rows = self.table.dropna(subset="observed") if self.has_outcomes else self.table
+        return int(rows.groupby(["model", *CELL], dropna=False, sort=False).size().max())
+
+    @cached_property
     def panels(self) -> list["Sample"]:
         """Groups of cells that lose few dates when cut to those complete in the group."""
         table = self.table
@@ -50,7 +57,7 @@ class Sample:
         if len(groups) == 1:
             return [self]
         parts = [table[np.isin(cell, group)] for group in groups]
-        return [Sample(self.model, self.series, part, _name(part, table)) for part in parts]
+        return [replace(self, table=part, part=_name(part, table), results={}) for part in parts]
 
 
 def series_samples(table: pd.DataFrame) -> Iterator[Sample]:
@@ -63,8 +70,9 @@ def series_samples(table: pd.DataFrame) -> Iterator[Sample]:
         if past.all() or not past.any():
             yield Sample(str(model), str(series), rows)
         else:
-            for part in (rows[~past], rows[past]):
-                yield Sample(str(model), str(series), part, horizon_words(part["horizon"]))
+            for part, backcasts in ((rows[~past], False), (rows[past], True)):
+                name = horizon_words(part["horizon"].unique())
+                yield Sample(str(model), str(series), part, name, backcasts)
 
 
 def published_figures(table: pd.DataFrame) -> pd.Series:
@@ -88,17 +96,17 @@ def _groups(present: np.ndarray) -> list[list[int]]:
     counts = present.sum(axis=1)
     groups: list[list[int]] = []
     shared: list[np.ndarray] = []
-    for cell in np.flatnonzero(counts >= _MIN_DATES).tolist():
+    for cell in np.flatnonzero(counts >= MIN_DATES).tolist():
         for place, group in enumerate(groups):
             common = shared[place] & present[cell]
-            if common.sum() >= max(_MIN_DATES, _KEPT_SHARE * counts[[*group, cell]].max()):
+            if common.sum() >= max(MIN_DATES, _KEPT_SHARE * counts[[*group, cell]].max()):
                 group.append(cell)
                 shared[place] = common
                 break
         else:
             groups.append([cell])
             shared.append(present[cell])
-    short = np.flatnonzero(counts < _MIN_DATES).tolist()
+    short = np.flatnonzero(counts < MIN_DATES).tolist()
     return [*groups, short] if short else groups
 
 

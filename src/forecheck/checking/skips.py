@@ -7,6 +7,8 @@ import pandas as pd
 from forecheck.checking.words import some
 from forecheck.forecasts import DEFAULT_MODEL, DEFAULT_SERIES
 
+_SAME = ["test", "model", "series"]
+
 
 def skip_sentences(skipped: pd.DataFrame, tests: pd.DataFrame) -> list[str]:
     """One sentence for each cause. Causes that differ only in numbers and names are one."""
@@ -27,11 +29,20 @@ def skip_sentences(skipped: pd.DataFrame, tests: pd.DataFrame) -> list[str]:
 def dropped_sentences(tests: pd.DataFrame) -> list[str]:
     """For the tests that keep only the dates which are complete in all their cells."""
     sentences = []
-    if len(split := tests[tests["part"] != ""]):
-        parts = "; ".join(list(dict.fromkeys(split["part"]))[:4])
-        more = "; and more" if split["part"].nunique() > 4 else ""
+    if tests["backcasts"].any():
         sentences.append(
-            f"Horizons that share too few dates, and backcasts, were tested apart: {parts}{more}."
+            "Backcasts, at negative horizons, were tested apart and do not count in the verdict."
+        )
+    ahead = tests[~tests["backcasts"]]
+    split = ahead[ahead.duplicated(_SAME, keep=False)]
+    if len(split):
+        first = split.iloc[0]
+        parts = split["part"][(split[_SAME] == first[_SAME]).all(axis=1)]
+        where = place(first.drop("part"))
+        sentences.append(
+            "Cells that share too few dates were tested in separate groups"
+            f"{f', as for {where}' * bool(where)}: {'; '.join(parts.head(6))}"
+            f"{'; and more' * (len(parts) > 6)}."
         )
     if len(cut := tests[tests["dropped"] > 0]):
         worst = cut.loc[(cut["dropped"] / (cut["dropped"] + cut["nobs"])).idxmax()]

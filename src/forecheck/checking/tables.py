@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from forecheck.checking.families.registry import FAMILIES
-from forecheck.checking.multiplicity import bonferroni, verdicts
+from forecheck.checking.multiplicity import simes, verdicts
 from forecheck.checking.record import CASE, Record
 from forecheck.checking.words import percent
 from forecheck.presentation import Table
@@ -17,8 +17,8 @@ _CELL = [*CASE, "horizon", "level"]
 
 def case_pvalues(record: Record) -> pd.DataFrame:
     """A row for each model and series, worst first: a column for each family, then `All`."""
-    tests = record.case_tests
-    found = tests.groupby([*CASE, "test"], sort=False)["pvalue"].agg(bonferroni).unstack("test")
+    tests = record.case_tests.query("not backcasts")
+    found = tests.groupby([*CASE, "test"], sort=False)["pvalue"].agg(simes).unstack("test")
     found = found[[name for name in FAMILIES if name in found]].rename_axis(columns=None)
     together = verdicts(tests, CASE).set_index(CASE)["pvalue"]
     return found.assign(All=together).sort_values("All", kind="stable")
@@ -36,7 +36,10 @@ def verdict_table(record: Record, name: str, most: int | None = None) -> Table:
     if len(shown) < len(pvalues):
         note += f" These are the {len(shown)} worst of {len(pvalues):,} rows; --json has all."
     caption = "P-values by model and series, worst first"
-    return Table(name, caption, _labelled(body.reset_index(), CASE), note)
+    body = _labelled(body.reset_index(), CASE)
+    if body.index.nlevels > 1:  # in this order, models do not come in groups
+        body.index = pd.Index(map(", ".join, body.index), name="Model, series")
+    return Table(name, caption, body, note)
 
 
 def tests_table(tests: pd.DataFrame, name: str) -> Table:

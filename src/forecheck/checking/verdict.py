@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from forecheck.checking.multiplicity import bonferroni, verdicts
-from forecheck.checking.record import Record
+from forecheck.checking.multiplicity import rejecting, simes, verdicts
+from forecheck.checking.record import CASE, Record
 from forecheck.checking.skips import dropped_sentences, place, skip_sentences
 from forecheck.checking.words import percent, some
 from forecheck.readers.words import counted
@@ -21,8 +21,7 @@ def verdict_sentences(record: Record) -> list[str]:
         return [*comparisons, *_warnings(record)]
     return [
         _headline(record, deciding),
-        *_tally(record, "model"),
-        *_tally(record, "series"),
+        *_tally(record, "model" if deciding["model"].nunique() > 1 else "series"),
         *_faults(record, deciding),
         *_recalibration(record),
         *comparisons,
@@ -43,7 +42,7 @@ def note_sentences(record: Record) -> list[str]:
 def case_sentences(tests: pd.DataFrame, size: float) -> list[str]:
     """For one model's tests of one series, allowing for those alone."""
     deciding = tests[tests["counted"]]
-    pvalue = bonferroni(deciding["pvalue"])
+    pvalue = simes(deciding["pvalue"])
     strength = _strength(pvalue, len(deciding))
     if not pvalue <= size:
         return [f"Not rejected ({strength})."]
@@ -55,9 +54,9 @@ def _strength(pvalue: float, tests: int) -> str:
 
 
 def _headline(record: Record, deciding: pd.DataFrame) -> str:
-    pvalue = bonferroni(deciding["pvalue"])
+    pvalue = simes(deciding["pvalue"])
     strength = f"at the {percent(record.size)} level ({_strength(pvalue, len(deciding))})"
-    failed = deciding["test"][deciding["pvalue"] * len(deciding) <= record.size]
+    failed = deciding["test"][rejecting(deciding["pvalue"], record.size)]
     about = set(failed if len(failed) else deciding["test"])
     quality = "calibrated" if about & {"autocalibration", "quantile_mz", "backtest"} else "optimal"
     several = len(deciding[["model", "series"]].drop_duplicates()) > 1
@@ -72,47 +71,46 @@ def _headline(record: Record, deciding: pd.DataFrame) -> str:
         )
     if about == {"horizon_bounds"} and skipped["reason"].str.contains("no outcomes").any():
         return f"Without outcomes, only revisions can be tested. They are not rejected {strength}."
-    return f"The forecasts may be {quality}: no test rejects that {strength}."
+    return f"The forecasts may be {quality}: that is not rejected {strength}."
 
 
 def _tally(record: Record, unit: str) -> list[str]:
     """How many fail on their own tests, and how many surely, given the number of the others."""
-    found = verdicts(record.tests, [unit]).sort_values("pvalue", kind="stable")
+    found = verdicts(record.tests, [unit])
     failed, passed = found[found["pvalue"] <= record.size], found[found["pvalue"] > record.size]
     if len(found) < 2 or failed.empty:
         return []
-    sure = int((found["overall_pvalue"] <= record.size).sum())
+    sure = int((found["adjusted_pvalue"] <= record.size).sum())
     sentence = f"Each on its own tests, {len(failed)} of {counted(len(found), unit)} fail"
     sentence += "s" * (len(failed) == 1)
-    if len(failed) <= len(passed):
-        sentence += f": {some(failed[unit])}"
+    if 0 < len(passed) <= 4 < len(failed):
+        sentence += f": all but {some(passed[unit])}"
     elif len(passed):
-        sentence += f": all but {some(passed[unit][::-1])}"
+        sentence += f": {some(failed[unit])}"
     if sure < len(failed):
-        sentence += f". Allowing for all the file's tests, {sure or 'none'} of them still fail"
+        sentence += f". Allowing for their number, {sure or 'none'} still fail"
         sentence += "s" * (sure <= 1)
     return [f"{sentence}."]
 
 
 def _faults(record: Record, deciding: pd.DataFrame) -> list[str]:
     """Those of the model and series with the strongest evidence against them."""
-    if bonferroni(deciding["pvalue"]) > record.size:
+    if simes(deciding["pvalue"]) > record.size:
         return []
-    worst = deciding.loc[deciding["pvalue"].idxmin()]
+    worst = verdicts(deciding, CASE).iloc[0]
     own = deciding[(deciding["model"] == worst["model"]) & (deciding["series"] == worst["series"])]
     sentences = _explanation(own, record.size)
     if len(own) < len(deciding):
-        sentences[0] = f"The clearest case is {place(worst.drop('part'))}. {sentences[0]}"
+        sentences[0] = f"The clearest case is {place(worst)}. {sentences[0]}"
     if record.recalibration is None:
-        sentences[-1] += " --recalibrated OUT writes mended forecasts, and tells if they do better."
+        sentences.append("--recalibrated OUT writes mended forecasts, and says if they do better.")
     return sentences
 
 
 def _explanation(own: pd.DataFrame, size: float) -> list[str]:
-    """Only tests that survive Holm's correction within the case are put into words."""
-    ordered = own["pvalue"].sort_values(kind="stable")
-    adjusted = (ordered * range(len(ordered), 0, -1)).cummax()
-    failed = own[adjusted.reindex(own.index) <= size].drop_duplicates("test")
+    """The findings of the tests that make one model and series fail: each family's clearest."""
+    failed = own[rejecting(own["pvalue"], size)].sort_values("pvalue", kind="stable")
+    failed = failed.drop_duplicates("test").sort_index()
     mends = [mend for mend in failed["mend"] if mend]
     return [*failed["finding"], *[" ".join(["To mend:", *mends])] * bool(mends)]
 

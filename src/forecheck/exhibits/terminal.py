@@ -9,7 +9,7 @@ from forecheck.exhibits.grid import table_grid
 from forecheck.presentation import Presentation, Table
 
 _WIDTH = 100
-_PATIENCE = 2.0  # seconds of silence before, and between, reports of progress
+_PATIENCE = 3.0  # seconds of silence before, and between, reports of progress
 
 
 def presentation_text(presentation: Presentation) -> str:
@@ -38,7 +38,7 @@ class Progress:
     def __call__(self, done: int, total: int, step: str) -> None:
         if time.monotonic() - self._last >= _PATIENCE:
             self._last = time.monotonic()
-            print(f"{done:,} of {total:,} done; now {printable(step)}", file=sys.stderr, flush=True)
+            print(f"forecheck: {done:,} of {total:,} done; now {step}", file=sys.stderr, flush=True)
 
 
 def _filled(text: str, bullet: str = "") -> str:

@@ -24,7 +24,8 @@ def _explain(result: Any, size: float) -> Finding:
     count = (
         f"{where} {percent(worst['hit_rate'])} of {worst['nobs']:,} outcomes fell below {quantile}"
     )
-    light = f" (Basel zone: {worst['traffic_light']})" if worst["traffic_light_valid"] else ""
+    is_risk = worst["traffic_light_valid"] and abs(worst["level"] - 0.5) > 0.44
+    light = f" (Basel zone: {worst['traffic_light']})" if is_risk else ""
     if worst["kupiec_pvalue"] <= size:
         move = "Lower" if worst["hit_rate"] > worst["level"] else "Raise"
         return Finding(f"{count}{light}.", f"{move} {quantile}.")
@@ -34,4 +35,4 @@ def _explain(result: Any, size: float) -> Finding:
     )
 
 
-FAMILY = Family("backtest", "Backtests", "quantile", "series", _run, _explain)
+FAMILY = Family("backtest", "Backtests", "quantile", "series", _run, _explain, needs_dates=1)

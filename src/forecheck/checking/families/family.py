@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from forecheck.forecasts import Forecasts
     from forecheck.results import Result
 
+MIN_DATES = 20  # the least that the regressions and the bootstrap take
+
 
 class Finding(NamedTuple):
     """What a result shows and what would mend it, in sentences. Either may be empty."""
@@ -42,6 +44,7 @@ class Family:
     explain: Callable[[Any, float], Finding]
     beside: str | None = None
     bootstrap: bool = False
+    needs_dates: int = MIN_DATES
     needs_outcomes: bool = True
     needs_horizons: bool = False
     needs_regressors: bool = False
