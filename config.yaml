@@ -71,6 +71,16 @@ bounds:
     to_2019: {last_target: "2019Q4"}
   replications: 1000
 
+# Elliott, Komunjer and Timmermann: flexible loss. With packaged data, the QADL medians are tested.
+asymmetry:
+  samples: {main: null, to_2019: 2019}  # the last fiscal year of each sample of CBO's projections
+  forecasts: null         # a forecast table of the paper's own data, if you hold it
+  replications: 5000
+
+# Schmidt, Katzfuss and Gneiting: unknown directives. With packaged data, the QADL medians are tested.
+directive:
+  replications: 2000
+
 # Corradi, Fosten and Gutknecht: which model covers better. The finance and macro models above are
 # compared on every kind of data; the growth-at-risk application needs FRED and Yahoo.
 coverage:

@@ -6,7 +6,7 @@ from forecheck.numerics.compiled import kernel, summing_kernel
 from forecheck.numerics.identification import identify
 from forecheck.numerics.small_matrices import factorise, solve, whiten
 
-MAX_STEPS = 500
+MAX_STEPS = 10_000
 
 
 @summing_kernel

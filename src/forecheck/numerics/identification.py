@@ -25,7 +25,8 @@ def spline_data(errors: np.ndarray, state: np.ndarray) -> np.ndarray:
 
     The knots are zero and the medians of the negative and of the positive errors.
     """
-    low, high = np.median(errors[errors < 0]), np.median(errors[errors > 0])
+    ordered = np.sort(errors)
+    low, high = _middle(ordered[ordered < 0]), _middle(ordered[ordered > 0])
     data = np.empty((5, len(errors)))
     data[0] = state
     data[1], data[2] = np.minimum(errors - low, 0), errors.clip(low, 0)
@@ -33,20 +34,21 @@ def spline_data(errors: np.ndarray, state: np.ndarray) -> np.ndarray:
     return data
 
 
+def _middle(ordered: np.ndarray) -> float:
+    return (ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 2
+
+
 @inline_kernel
 def _exp(x: float) -> float:
-    """exp(x) for x within ±40, to 13 digits. Unlike the C library's, it runs in vector units."""
-    r = min(max(x, -40.0), 40.0) / 256
-    tail = 1 / 720 + r * (1 / 5040 + r * (1 / 40320 + r * (1 / 362880 + r * (1 / 3628800))))
-    power = 1 + r * (1 + r * (1 / 2 + r * (1 / 6 + r * (1 / 24 + r * (1 / 120 + r * tail)))))
-    power *= power
-    power *= power
-    power *= power
-    power *= power
-    power *= power
-    power *= power
-    power *= power
-    return power * power
+    """exp(x) for x within ±40, to 14 digits. Unlike the C library's, it runs in vector units."""
+    x = min(max(x, -40.0), 40.0)
+    doublings = np.rint(x * 1.4426950408889634)
+    r = x - doublings * 0.6931471805599453
+    square = r * r
+    even = 1 / 24 + square * (1 / 720 + square * (1 / 40320 + square * (1 / 3628800)))
+    odd = 1 / 120 + square * (1 / 5040 + square * (1 / 362880 + square * (1 / 39916800)))
+    series = 1 + square * (1 / 2 + square * even) + r * (1 + square * (1 / 6 + square * odd))
+    return series * np.int64((np.int64(doublings) + 1023) << 52).view(np.float64)
 
 
 @inline_kernel
@@ -87,26 +89,19 @@ def _probit(theta: np.ndarray, data: np.ndarray, out: np.ndarray) -> None:
 @summing_kernel
 def _spline(theta: np.ndarray, data: np.ndarray, out: np.ndarray) -> None:
     """The four slopes sum to two: each takes a logistic share of what the earlier ones left."""
-    dates, state, value = data.shape[1], data[0], out[0]
-    for t in range(dates):
-        value[t] = 2 * data[4, t]
-    for piece in range(2, -1, -1):
-        # The offsets make the slopes equal at θ = 0, which is squared error.
-        intercept, gradient = theta[2 * piece] - np.log(3.0 - piece), theta[2 * piece + 1]
-        own, derivative, share = data[1 + piece], out[1 + 2 * piece], out[2 + 2 * piece]
-        for t in range(dates):
-            part = 1 / (1 + _exp(-intercept - gradient * state[t]))
-            gap = 2 * own[t] - value[t]
-            value[t] += part * gap
-            derivative[t], share[t] = part * (1 - part) * gap, part
-        for later in range(piece + 1, 3):
-            derivative = out[1 + 2 * later]
-            for t in range(dates):
-                derivative[t] *= 1 - share[t]
-    for piece in range(3):
-        in_intercept, in_gradient = out[1 + 2 * piece], out[2 + 2 * piece]
-        for t in range(dates):
-            in_gradient[t] = in_intercept[t] * state[t]
+    for t in range(data.shape[1]):
+        state, value, left = data[0, t], 2 * data[4, t], 1.0
+        for piece in range(2, -1, -1):
+            # The factor makes the slopes equal at θ = 0, which is squared error.
+            odds = (3 - piece) * _exp(-theta[2 * piece] - theta[2 * piece + 1] * state)
+            share, gap = 1 / (1 + odds), 2 * data[1 + piece, t] - value
+            value += share * gap
+            out[1 + 2 * piece, t], out[2 + 2 * piece, t] = share * share * odds * gap, share * odds
+        out[0, t] = value
+        for piece in range(3):
+            slope = left * out[1 + 2 * piece, t]
+            left *= out[2 + 2 * piece, t]
+            out[1 + 2 * piece, t], out[2 + 2 * piece, t] = slope, slope * state
 
 
 @kernel

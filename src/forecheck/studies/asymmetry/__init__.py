@@ -1,0 +1,1 @@
+"""Elliott, Komunjer and Timmermann: rationality under flexible loss."""

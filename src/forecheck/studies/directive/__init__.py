@@ -1,0 +1,1 @@
+"""Schmidt, Katzfuss and Gneiting: point forecasts with an unknown directive."""

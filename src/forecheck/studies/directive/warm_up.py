@@ -1,0 +1,7 @@
+"""Compile the kernels of the directive test and its simulation before jobs fan out."""
+
+from forecheck.studies.directive.simulation import simulate_curves
+
+
+def warm_up() -> None:
+    simulate_curves(0, 1, 0)
