@@ -73,8 +73,8 @@ bounds:
 
 # Elliott, Komunjer and Timmermann: flexible loss. With packaged data, the QADL medians are tested.
 asymmetry:
-  samples: {main: null, to_2019: 2019}  # the last fiscal year of each sample of CBO's projections
-  forecasts: null         # a forecast table of the paper's own data, if you hold it
+  earlier_ends: [2019]    # CBO's projections are also tested up to these fiscal years
+  # forecasts: my.csv     # a forecast table of the paper's own data, if you hold it
   replications: 5000
 
 # Schmidt, Katzfuss and Gneiting: unknown directives. With packaged data, the QADL medians are tested.

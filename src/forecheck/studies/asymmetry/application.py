@@ -1,6 +1,6 @@
 """The paper's four instrument sets and two losses, on each series and horizon."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from itertools import product
 from typing import NamedTuple
 
@@ -20,14 +20,10 @@ class _Case(NamedTuple):
     forecasts: Forecasts
 
 
-def evaluate_cbo(
-    forecasts: pd.DataFrame, samples: Mapping[str, int | None]
-) -> dict[str, pd.DataFrame]:
-    years = forecasts["date"].dt.year
-    return _evaluate(
-        _Case(name, "balance", Forecasts(forecasts[years <= (last or years.max())]))
-        for name, last in samples.items()
-    )
+def evaluate_cbo(forecasts: pd.DataFrame, earlier_ends: Iterable[int]) -> dict[str, pd.DataFrame]:
+    samples = {"main": forecasts}
+    samples |= {f"to_{end}": forecasts[forecasts["date"].dt.year <= end] for end in earlier_ends}
+    return _evaluate(_Case(name, "balance", Forecasts(rows)) for name, rows in samples.items())
 
 
 def evaluate_medians(forecasts: pd.DataFrame) -> dict[str, pd.DataFrame]:

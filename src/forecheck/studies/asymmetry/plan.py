@@ -1,5 +1,7 @@
 """The tasks of the study `asymmetry`."""
 
+from pathlib import Path
+
 from forecheck.sources.needs import Need
 from forecheck.studies.applications import is_packaged, macro_settings, qadl_forecasts
 from forecheck.studies.plan import Config, Part, Task, simulation
@@ -28,8 +30,11 @@ def parts(config: Config) -> list[Part]:
 
 def _application(config: Config) -> Part:
     study, settings = config["asymmetry"], {}
-    if study["forecasts"]:
-        data, file = "paper", {"path": Need("user", study["forecasts"])}
+    if "forecasts" in study:
+        data, file = (
+            "paper",
+            {"path": Need("user", str(Path(study["forecasts"]).expanduser().resolve()))},
+        )
         forecasts = [Task("forecasts", "asymmetry/paper", f"{_HERE}.budgets:read_paper", {}, file)]
     elif is_packaged(config):
         data = "medians"
@@ -37,7 +42,7 @@ def _application(config: Config) -> Part:
     else:
         data, file = "cbo", {"path": Need("file", "cbo/deficit_projection_errors.csv")}
         forecasts = [Task("forecasts", "asymmetry/cbo", f"{_HERE}.budgets:read_cbo", {}, file)]
-        settings = {"samples": study["samples"]}
+        settings = {"earlier_ends": study["earlier_ends"]}
     tests = Task(
         "tests",
         f"asymmetry/{data}",

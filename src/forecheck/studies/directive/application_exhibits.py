@@ -17,6 +17,7 @@ from forecheck.presentation import (
 )
 from forecheck.results import show_pvalue, verdict
 from forecheck.studies.directive.density import density_band
+from forecheck.studies.quantile_exhibits import listed, says_p
 from forecheck.studies.scorecard import score
 
 Frames = Mapping[str, pd.DataFrame]
@@ -49,7 +50,7 @@ def _paper_findings(estimates: pd.DataFrame) -> list[str]:
 
     def outcome(series: str, variant: str) -> str:
         pvalue = rows.loc[(series, variant), "J_pvalue"]
-        return f"{verdict(pvalue)} (p-value {show_pvalue(pvalue)})"
+        return f"{verdict(pvalue)} ({says_p(pvalue)})"
 
     def slope(series: str) -> str:
         row = rows.loc[(series, "main")]
@@ -74,7 +75,7 @@ def _median_findings(estimates: pd.DataFrame) -> list[str]:
     def rejected(variant: str, column: str = "J_pvalue") -> str:
         rows = estimates[estimates["variant"] == variant].dropna(subset=column)
         names = rows.loc[rows[column] <= 0.05, "series"].tolist()
-        return f"{len(names)} of {len(rows)} series" + (f" ({', '.join(names)})" if names else "")
+        return f"{len(names)} of {len(rows)} series" + (f" ({listed(names)})" if names else "")
 
     return [
         "Over all horizons, that the QADL medians are optimal quantiles of one level is rejected "
