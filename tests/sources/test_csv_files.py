@@ -55,12 +55,18 @@ def test_a_bad_file_is_refused_with_the_place(content, message):
     "content",
     [
         b"Date,Open,Close,Adj Close\n2020-01-02,1,2,3\n2020-01-03,null,null,null\n",
+        b"Date,Open,Close\n2020-01-02,1,2\n2020-01-03,2,\n",
         b"Date,Open,Close\n2020-01-02 00:00:00+09:00,1,2\n",
         b"Price,Close,Open\nTicker,^GSPC,^GSPC\nDate,,\n2020-01-02,2,1\n",
     ],
 )
 def test_yahoos_layouts_give_one_frame(content):
     assert read_prices(content, "").to_numpy().tolist() == [[pd.Timestamp("2020-01-02"), 1, 2]]
+
+
+def test_a_day_with_one_price_is_kept_for_the_study_to_judge():
+    frame = read_prices(b"Date,Open,Close\n2020-01-02,1,\n2020-01-03,,2\n", "")
+    assert frame.count().tolist() == [2, 1, 1]
 
 
 @given(st.dictionaries(st.dates(), st.floats(allow_nan=False, allow_infinity=False), min_size=1))

@@ -14,6 +14,7 @@ from forecheck.errors import ForecheckError
 from forecheck.sources import fred, network, plain_files
 from forecheck.sources.needs import Need
 from forecheck.sources.obtain import load, obtain
+from forecheck.sources.vintage import is_stale
 from tests.sources.made_up import write_prices
 from tests.sources.stand_ins import FAULTS, KEY, Reply, StandIns, fred_error
 
@@ -178,7 +179,15 @@ def test_too_old_a_vintage_names_the_first_even_offline(service, online, use):
     message = "no vintage of NEW as old as 2020-03-15: its first is 2020-06-15"
     assert message in online(Need("fred", "NEW"), "2020-03-15")["missing"]
     use(use.offline)
-    assert message in online(Need("fred", "NEW"), "2020-03-15")["missing"]
+    receipt = online(Need("fred", "NEW"), "2020-03-15")
+    assert message in receipt["missing"]
+    assert not is_stale(receipt)
+
+
+def test_an_unknown_name_stays_unknown_with_no_network(services, online, use):
+    online(Need("fred", "TYPO"))
+    use(use.offline)
+    assert "no series TYPO" in online(Need("fred", "TYPO"))["missing"]
 
 
 def test_an_unknown_name_is_missing_until_the_publisher_has_it(service, services, online, folder):
@@ -187,6 +196,7 @@ def test_an_unknown_name_is_missing_until_the_publisher_has_it(service, services
     with pytest.raises(ForecheckError, match=r"has no series CPI|has no ticker|no longer has"):
         load(receipt)
     assert len(services.requests) <= 2
+    assert is_stale(receipt)
     services.folder = folder
     assert_same_as_folder(online(NEEDS[service]), folder)
 

@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 from forecheck.errors import ForecheckError
 
 # Yahoo and the plain files have several hosts each, so no one default.
-DEFAULTS = {
+_DEFAULTS = {
     "fred": "https://api.stlouisfed.org/fred",
     "alfred": "https://alfred.stlouisfed.org",
     "yahoo": "",
@@ -14,15 +14,12 @@ DEFAULTS = {
 }
 
 
-def variable(service: str) -> str:
-    return f"FORECHECK_{service.upper()}_URL"
-
-
 def address(service: str) -> str:
-    mirror = os.environ.get(variable(service), "").strip().rstrip("/")
+    variable = f"FORECHECK_{service.upper()}_URL"
+    mirror = os.environ.get(variable, "").strip().rstrip("/")
     if mirror and not mirror.startswith(("http://", "https://")):
-        raise ForecheckError(f"{variable(service)} must begin with http:// or https://.")
-    return mirror or DEFAULTS[service]
+        raise ForecheckError(f"{variable} must begin with http:// or https://.")
+    return mirror or _DEFAULTS[service]
 
 
 def host(url: str) -> str:

@@ -17,7 +17,7 @@ def download_series(series: str, vintage: str, store: Store) -> Download:
     # A vintage that ALFRED lacks comes back as another, with status 200. So may a glitch.
     content = _ask(series, vintage, store) or _ask(series, vintage, store)
     if content is None:
-        raise Absent(_why_not(series, vintage, store))
+        raise _absence(series, vintage, store)
     return Download(content, vintage, f"ALFRED's CSV download at {host(address('alfred'))}")
 
 
@@ -47,17 +47,18 @@ def _ask(series: str, vintage: str, store: Store) -> bytes | None:
     return network.with_retries(attempt, what)
 
 
-def _why_not(series: str, vintage: str, store: Store) -> str:
+def _absence(series: str, vintage: str, store: Store) -> Absent:
     """Only the API lists vintages, so the first is found by bisection, in a dozen requests."""
     asked = date.fromisoformat(vintage)
     later = [str(asked + timedelta(days)) for days in range(1, (today() - asked).days + 1)]
     first = bisect.bisect_left(later, True, key=lambda day: bool(_ask(series, day, store)))
     if first == len(later):
-        return (
+        return Absent(
             f"ALFRED sent another vintage of {series} than {vintage}, and likewise for later "
             "dates. Set FRED_API_KEY to use FRED's API."
         )
-    return (
+    return Absent(
         f"ALFRED has no vintage of {series} as old as {vintage}: its first is {later[first]}. "
-        "Use that vintage or a later one."
+        "Use that vintage or a later one.",
+        final=first > 0,  # if the very next day is there, the day asked may have been a glitch
     )

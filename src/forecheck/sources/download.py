@@ -8,19 +8,19 @@ from forecheck.sources.network import Absent, Download, Unavailable
 from forecheck.sources.store import Store
 
 
-def download(need: Need, vintage: str, store: Store) -> str | None:
+def download(need: Need, vintage: str, store: Store) -> Absent | None:
     """Add a snapshot of `need`, or return why the publisher has none."""
     noted = store.absence(need, vintage)
     if noted and noted["final"]:
-        return str(noted["message"])
+        return Absent(noted["message"], final=True)
     try:
         fetched = _fetch(need, vintage, store)
     except Absent as absence:
         store.note_absence(need, vintage, str(absence), final=absence.final)
-        return str(absence)
+        return absence
     except Unavailable as error:
         if noted:
-            return f"{noted['message']} (That is its last answer; it could not be asked again.)"
+            return Absent(f"{noted['message']} (An earlier answer: asking again failed.)")
         raise ForecheckError(f"{error}{_what_is_stored(need, store)}") from None
     store.add(need, fetched.vintage, fetched.content, fetched.origin)
     return None

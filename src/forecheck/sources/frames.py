@@ -13,19 +13,22 @@ from forecheck.errors import ForecheckError
 
 
 def series_frame(dates: Any, values: Any, place: str) -> pd.DataFrame:
-    return _frame(dates, {"value": values}, "value", place)
+    return _frame(dates, {"value": values}, place)
 
 
 def price_frame(dates: Any, opens: Any, closes: Any, place: str) -> pd.DataFrame:
-    return _frame(dates, {"open": opens, "close": closes}, "close", place)
+    """It ends with the last close: a later bar is a day still under way."""
+    return _frame(dates, {"open": opens, "close": closes}, place)
 
 
-def _frame(dates: Any, columns: dict[str, Any], required: str, place: str) -> pd.DataFrame:
+def _frame(dates: Any, columns: dict[str, Any], place: str) -> pd.DataFrame:
     numbers = {name: np.asarray(values, dtype=float) for name, values in columns.items()}
     frame = pd.DataFrame({"date": np.asarray(dates, dtype="datetime64[us]"), **numbers})
-    frame = frame.dropna(subset=required).sort_values("date", ignore_index=True)
-    if frame.empty:
+    frame = frame.dropna(subset=list(columns), how="all").sort_values("date", ignore_index=True)
+    last = frame.iloc[:, -1].last_valid_index()
+    if last is None:
         raise ForecheckError(f"{place} has no observations.")
+    frame = frame.loc[:last]
     faults = {
         "more than one row": frame["date"].duplicated(),
         "an infinite value": np.isinf(frame[list(columns)]).any(axis=1),

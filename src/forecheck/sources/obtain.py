@@ -62,7 +62,7 @@ def _from_store(need: Need, store: Store, vintage: str) -> Receipt:
         from forecheck.sources.download import download
 
         if absence := download(need, vintage, store):
-            return _missing(need, absence)
+            return {**_missing(need, str(absence)), "ask_again": not absence.final}
     snapshot = store.read(need, vintage)
     return _receipt(need, snapshot.path, snapshot.origin, snapshot.vintage)
 

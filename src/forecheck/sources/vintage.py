@@ -6,7 +6,6 @@ from typing import Any
 
 from forecheck.errors import ForecheckError
 from forecheck.fingerprint import digest
-from forecheck.sources.addresses import DEFAULTS, address
 from forecheck.sources.clock import today
 from forecheck.sources.layout import DATE, checksum, dated_folders, folder_path, visible_files
 from forecheck.sources.needs import Need
@@ -40,15 +39,21 @@ def input_state(need: Need, *, data: str, vintage: str, store: str | Path) -> st
         path = packaged_path(need.name)
     elif data == "online":
         damaged = Store(Path(store)).is_damaged(need, vintage)
-        return digest([str(store), vintage, damaged, [address(service) for service in DEFAULTS]])
+        return digest([str(store), vintage, damaged])
     else:
         path = folder_path(need, Path(data), vintage)
     return digest([str(path), checksum(path) if path and path.is_file() else None])
 
 
 def is_stale(receipt: dict[str, Any]) -> bool:
-    """Whether its file is gone. To `input_state`, a deleted snapshot is one yet to download."""
-    return bool(receipt["path"]) and not Path(receipt["path"]).exists()
+    """Whether to obtain an input again although its state is the same.
+
+    To `input_state`, a deleted snapshot is one yet to be downloaded. And a publisher that did
+    not know a name may know it now.
+    """
+    if receipt["missing"]:
+        return bool(receipt.get("ask_again"))
+    return not Path(receipt["path"]).exists()
 
 
 def _require_past_date(vintage: str) -> None:
