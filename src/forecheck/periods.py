@@ -42,8 +42,8 @@ class Calendar:
         self.unit, self.step = _spacing(self.dates)
         if self.unit == "position" and earlier is not None:
             before = earlier[earlier < self.dates[0]]
-            if (pd.DatetimeIndex(self.dates).dayofweek < 5).all():
-                before = before[pd.DatetimeIndex(before).dayofweek < 5]
+            if (pd.DatetimeIndex(self.dates).day_of_week < 5).all():
+                before = before[pd.DatetimeIndex(before).day_of_week < 5]
             self.dates = self.dates.union(before.unique())
 
     def number(self, dates: pd.Index) -> np.ndarray:
@@ -93,4 +93,4 @@ def _spacing(dates: pd.Index) -> tuple[str, int]:
         return "month", int(np.gcd.reduce(months))
     if (days % 7 == 0).all():
         return "day", int(np.gcd.reduce(days))
-    return ("day", 1) if dates.dayofweek.nunique() == 7 else ("position", 1)
+    return ("day", 1) if dates.day_of_week.nunique() == 7 else ("position", 1)

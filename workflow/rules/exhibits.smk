@@ -21,6 +21,8 @@ for part in plan.parts.values():
             part=part.name,
             spec=lambda _, part=part: json.dumps(jobs().section_spec(part.name)),
             code=[code_version("forecheck.pipeline.sections"), TEMPLATES],
+        group:
+            "exhibits"
         priority: 0 if part.simulated else 2
         threads: 1
         resources:

@@ -13,6 +13,8 @@ rule forecast:
         "logs/forecasts/{task}.log",
     params:
         spec=task_spec(FORECASTS),
+    group:
+        "applications"
     priority: 4
     threads: 1
     resources:

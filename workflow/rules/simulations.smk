@@ -12,6 +12,8 @@ rule simulate:
         "logs/simulations/{task}.log",
     params:
         spec=task_spec(CHUNKS),
+    group:
+        "simulations"
     priority: 0
     threads: 1
     resources:

@@ -13,6 +13,8 @@ rule test:
         "logs/tests/{task}.log",
     params:
         spec=task_spec(TESTS),
+    group:
+        "applications"
     priority: 3
     threads: 1
     resources:

@@ -44,7 +44,7 @@ def collect(run: dict[str, Any]) -> None:
     dated = sorted((entry for entry in inputs if entry.get("last")), key=lambda e: e["last"])
     series = {entry["name"]: read_table(Path(entry["input"]["path"])) for entry in dated}
     config = run["config"]
-    history = record_vintage(Path(), config["vintage"], run["kind"], tests, series)
+    history = record_vintage(Path(), config["vintage"], run["kind"], tests, series, run["settings"])
     write_table(Path("vintages.parquet"), history, data=run["label"])
 
     fields = ("source", "name", "vintage", "checksum", "origin", "missing")

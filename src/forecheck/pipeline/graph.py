@@ -1,5 +1,6 @@
 """From the studies' plans to the files and parameters of Snakemake's jobs. It stays light."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from functools import cache, cached_property
@@ -163,10 +164,21 @@ class Jobs:
             "label": run_label(config),
             "kind": "packaged" if config["data"] == "packaged" else "publishers",
             "parts": self.reported,
+            "settings": self._settings_by_study(tests),
             "tests": {task_path(task): data_kind(_needs(task)) for task in tests},
             "not_run": {parts[name].title: reason for name, reason in self.not_run.items()},
             "stale": [path for name in self.not_run for path in exhibit_paths(parts[name])],
         }
+
+    def _settings_by_study(self, tests: list[Task]) -> dict[str, str]:
+        """Digests that tell a changed config from changed data, in the history of vintages."""
+        settings = defaultdict(list)
+        for task in tests:
+            below = [item for item in walk(task) if isinstance(item, Task)]
+            if not any(item.only_after for item in below):  # those come and go with the vintage
+                ends = [need.end for need in _needs(task)]
+                settings[task.name.split("/")[0]].append([[t.settings for t in below], ends])
+        return {study: digest(found) for study, found in settings.items()}
 
     @cached_property
     def not_run(self) -> dict[str, str]:

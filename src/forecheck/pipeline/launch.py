@@ -17,6 +17,7 @@ from forecheck.pipeline.config import load_config, parse_setting, read_config
 from forecheck.pipeline.graph import Plan
 from forecheck.pipeline.jobs import FAULT
 from forecheck.pipeline.paths import CATALOGUE, VERDICTS
+from forecheck.pipeline.progress import Progress
 from forecheck.sources.vintage import is_stale
 
 
@@ -37,6 +38,7 @@ def run(arguments: list[str]) -> int:
 
     from snakemake.cli import args_to_api, parse_args
     from snakemake.exceptions import print_exception
+    from snakemake.logging import logger
 
     parser, options = parse_args(["--snakefile", str(bundled("Snakefile")), *_profiles(arguments)])
     targets = [_within(results, target) for target in options.targets]
@@ -49,6 +51,8 @@ def run(arguments: list[str]) -> int:
         _forget_lost_inputs(results)
         _set_options(options, settings, results)
         options.targets = ["data"] if "data" in targets else [*targets, *["all"] * reports]
+        if not (options.verbose or options.printshellcmds or _only_looks(options)):
+            logger.addFilter(Progress())
         started = settings.stat().st_mtime_ns
         try:
             with chdir(Path.cwd()):
@@ -124,8 +128,20 @@ def _set_options(options: Any, settings: Path, results: Path) -> None:
 
 
 def _only_looks(options: Any) -> bool:
-    looks = ("dryrun", "dag", "rulegraph", "filegraph", "summary", "list_rules", "lint", "unlock")
-    return options.executor == "dryrun" or any(getattr(options, name, None) for name in looks)
+    """Whether Snakemake was asked to show something, rather than to run the jobs."""
+    looks = (
+        "dryrun",
+        "dag",
+        "rulegraph",
+        "filegraph",
+        "summary",
+        "list",
+        "lint",
+        "unlock",
+        "delete",
+    )
+    asked = (name for name, value in vars(options).items() if value)
+    return options.executor == "dryrun" or any(name.startswith(looks) for name in asked)
 
 
 def _keep_caches_in(folder: Path) -> None:

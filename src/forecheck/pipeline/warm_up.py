@@ -1,6 +1,7 @@
-"""Compile the kernels once, before jobs fan out. `python -m` this with studies to do so by hand."""
+"""Compile the kernels once, before jobs fan out. Run as a module, it does so on two cores."""
 
-import sys
+import os
+from concurrent.futures import ProcessPoolExecutor
 from importlib import import_module
 from importlib.util import find_spec
 
@@ -12,10 +13,13 @@ def warm_up_modules(studies: list[str]) -> list[str]:
     return [name for name in names if find_spec(name)]
 
 
-def warm_up(modules: list[str]) -> None:
+def warm_up(*modules: str) -> None:
     for module in modules:
         import_module(module).warm_up()
 
 
 if __name__ == "__main__":
-    warm_up(warm_up_modules(sys.argv[1:] or list(STUDIES)))
+    everything = warm_up_modules(list(STUDIES))
+    with ProcessPoolExecutor(min(os.cpu_count() or 1, 2)) as pool:
+        # From both ends, as neighbours in the list share kernels.
+        list(pool.map(warm_up, [everything.pop(-(k % 2)) for k in range(len(everything))]))

@@ -51,7 +51,7 @@ def score(
     same_decision = optional["is_pvalue"].eq(True) & ((value <= 0.1) == (published <= 0.1))
     near = (gap <= 0.15 * published.abs()) | same_decision
     verdict = np.select([match, near], ["match", "near"], "differs")
-    known = optional["cause"].fillna("").astype(str)
+    known = optional["cause"].astype(object).fillna("").astype(str)
     cause = known.mask(match, "").mask((verdict == "differs") & (known == ""), UNKNOWN)
     return rows.assign(
         paper=paper, table=table, published=published, ours=value, verdict=verdict, data=data

@@ -1,0 +1,9 @@
+# From the checkout:  conda env create -f envs/environment.yaml
+name: forecheck
+channels: [conda-forge]
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - -r requirements.txt
+      - ..
