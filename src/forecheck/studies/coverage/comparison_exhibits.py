@@ -69,11 +69,12 @@ def _table(name: str, tests: pd.DataFrame, cells: pd.DataFrame, curves: pd.DataF
             "Rival ahead": f"{(own['statistic'] > 0).sum()} of {len(own)}",
             "Largest lead": lead if top["statistic"] > 0 else "–",
         }
+    *models, last = tests["model"].unique()
     shared = curves.groupby("variable", sort=False)["series"].nunique() == tests["series"].nunique()
     given = [*shared.index[shared], *["the series' own value"] * (not shared.all())]
     return Table(
         name,
-        f"Conditional coverage of {', '.join(tests['model'].unique())}, by our repaired test",
+        f"Conditional coverage of {', '.join(models)} and {last}, by our repaired test",
         pd.DataFrame.from_dict(rows, orient="index").rename_axis(["Series", "Benchmark"]),
         "The null is that no rival has a smaller mean squared coverage error than the benchmark "
         f"at any horizon h or level τ, given {' and '.join(given)} at the origin. The test is "

@@ -11,7 +11,7 @@ import pandas as pd
 
 from forecheck.evaluation.compare_quantile_models import compare_quantile_models
 from forecheck.studies.coverage.comparisons import stored
-from forecheck.studies.macro.series import prepare
+from forecheck.studies.macro.series import period_means, prepare
 
 _TARGETS = {"gdp": ("GDPC1", "quarterly"), "ip": ("INDPRO", "monthly")}
 _MODELS = {name: ["growth", name] for name in ("NFCI", "SV", "GF", "TS", "HP")}
@@ -59,20 +59,21 @@ def predictors(
 ) -> pd.DataFrame:
     """The target's growth and the five models' further predictors, by period."""
 
-    def level(frame: pd.DataFrame) -> pd.Series:
-        return prepare(frame, frequency, "level")
+    def level(name: str) -> pd.Series:
+        return period_means(data[name], frequency, name)
 
-    squares = pd.DataFrame({"date": prices["date"], "value": np.log(prices["close"]).diff() ** 2})
-    house_prices = prepare(data["USSTHPI"], "quarterly", "growth")
+    days = prices.dropna(subset="close")
+    squares = days.assign(value=np.log(days["close"]).diff() ** 2)
+    house_prices = prepare(data["USSTHPI"], "quarterly", "growth", "USSTHPI")
     if frequency == "monthly":  # A quarter counts from its last month until the next one's.
         house_prices = pd.concat([house_prices.shift(months, "MS") for months in (2, 3, 4)])
     return pd.DataFrame(
         {
-            "growth": prepare(data[target], frequency, "growth"),
-            "NFCI": level(data["NFCI"]),
-            "SV": 0.5 * np.log(level(squares.dropna())),
-            "GF": level(data["IGREA"]),
-            "TS": level(data["GS10"]) - level(data["GS1"]),
+            "growth": prepare(data[target], frequency, "growth", target),
+            "NFCI": level("NFCI"),
+            "SV": 0.5 * np.log(period_means(squares, frequency, "^GSPC")),
+            "GF": level("IGREA"),
+            "TS": level("GS10") - level("GS1"),
             "HP": house_prices.sort_index(),
         }
     )

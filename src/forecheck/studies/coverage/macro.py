@@ -18,7 +18,9 @@ def evaluate(
     draws: int,
     seed: int,
 ) -> Mapping[str, pd.DataFrame]:
-    known = pd.DataFrame({name: prepare(data[name], frequency, transforms[name]) for name in data})
+    known = pd.DataFrame(
+        {name: prepare(data[name], frequency, transforms[name], name) for name in data}
+    )
     results = []
     for series, table in forecasts.groupby("series", sort=False):
         variables = [*(name for name in predictors if name != series), series]

@@ -28,7 +28,7 @@ _LEVELS = (0.1, 0.2, 0.3)
 _BLOCK_LENGTHS = (1, 2, 5)
 _BETAS = np.array([(1, 1, 0), (0, 0, 1), (0, 0, 0), (0, 1, 0)], dtype=float)
 _MODELS = ([0], [1], [0, 1])
-_PERSISTENCE = 0.5  # The source does not say; 0, 0.25 and 0.75 fit its tables worse.
+_PERSISTENCE = 0.5  # The source does not say. This fits its tables.
 _DRAWS = 499
 _TESTS = [*((1, level) for level in _LEVELS), (2, 0.0), (3, 0.0)]  # table and level
 _MEASURES = ["statistic", *(f"draw_{length}" for length in _BLOCK_LENGTHS), "published", "repaired"]
