@@ -8,6 +8,7 @@ from forecheck.presentation import Figure, Presentation, Table
 from forecheck.results import show_pvalue
 from forecheck.studies.coverage.curves import CAPTION, coverage_plot
 from forecheck.studies.coverage.labels import REPAIRED_NOTE
+from forecheck.studies.quantile_exhibits import listed, rows_where, says_p
 
 _MOST_PLOTS = 12
 
@@ -45,13 +46,13 @@ def _findings(tests: pd.DataFrame) -> list[str]:
             smallest = "smallest " * (len(rows) > 1)
             findings.append(
                 f"Our repaired test finds no evidence at 10% that {rivals} covers better than "
-                f"{model} ({smallest}p-value {show_pvalue(rows['pvalue'].min())})."
+                f"{model} ({smallest}{says_p(rows['pvalue'].min())})."
             )
         else:
-            where = beaten["series"] + " (p-value " + beaten["pvalue"].map(show_pvalue) + ")"
+            where = beaten["series"] + " (" + beaten["pvalue"].map(says_p) + ")"
             findings.append(
                 f"By our repaired test, {rivals} covers better than {model} at some horizon or "
-                f"level for {', '.join(where)}."
+                f"level for {listed(where)}."
             )
     return findings
 
@@ -59,7 +60,7 @@ def _findings(tests: pd.DataFrame) -> list[str]:
 def _table(name: str, tests: pd.DataFrame, cells: pd.DataFrame, curves: pd.DataFrame) -> Table:
     rows = {}
     for test in tests.to_dict("records"):
-        own = cells[(cells["variant"] == test["variant"]) & (cells["series"] == test["series"])]
+        own = rows_where(cells, variant=test["variant"], series=test["series"])
         top = own.iloc[int(own["statistic"].argmax())]
         lead = f"{top['rival']}, h = {top['horizon']}, τ = {top['upper']:g}"
         rows[test["series"], test["model"]] = {
@@ -69,15 +70,14 @@ def _table(name: str, tests: pd.DataFrame, cells: pd.DataFrame, curves: pd.DataF
             "Rival ahead": f"{(own['statistic'] > 0).sum()} of {len(own)}",
             "Largest lead": lead if top["statistic"] > 0 else "–",
         }
-    *models, last = tests["model"].unique()
     shared = curves.groupby("variable", sort=False)["series"].nunique() == tests["series"].nunique()
     given = [*shared.index[shared], *["the series' own value"] * (not shared.all())]
     return Table(
         name,
-        f"Conditional coverage of {', '.join(models)} and {last}, by our repaired test",
+        f"Conditional coverage of {listed(tests['model'].unique())}, by our repaired test",
         pd.DataFrame.from_dict(rows, orient="index").rename_axis(["Series", "Benchmark"]),
         "The null is that no rival has a smaller mean squared coverage error than the benchmark "
-        f"at any horizon h or level τ, given {' and '.join(given)} at the origin. The test is "
+        f"at any horizon h or level τ, given {listed(given)} at the origin. The test is "
         "forecheck's repair, not the authors'.",
     )
 

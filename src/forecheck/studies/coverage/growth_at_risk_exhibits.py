@@ -9,6 +9,7 @@ from forecheck.presentation import Figure, Presentation, Table
 from forecheck.results import show_pvalue
 from forecheck.studies.coverage.curves import CAPTION, coverage_plot
 from forecheck.studies.coverage.labels import REPAIRED, REPAIRED_NOTE
+from forecheck.studies.quantile_exhibits import rows_where, says_p
 from forecheck.studies.scorecard import score
 
 _SOURCE_SAMPLE = {"start": "1971-01-01", "end": "2019-12-31", "levels": [0.1, 0.2, 0.3]}
@@ -24,7 +25,7 @@ _MODE_NOTE = (
 
 def present(*, sample: Mapping[str, Any], results: Mapping[str, pd.DataFrame]) -> Presentation:
     cells = results["cells"]
-    pairwise = cells[cells["rival"] == "SV"].assign(tau=cells["upper"][cells["rival"] == "SV"])
+    pairwise = rows_where(cells, rival="SV").rename(columns={"upper": "tau"})
     parts = results["tests"]["series"].str.split("_")
     joint = results["tests"].assign(series=parts.str[0], horizon=parts.str[1].astype(int))
     table4 = Table(
@@ -98,10 +99,10 @@ def _finding(joint: pd.DataFrame, variant: str) -> str:
     if beaten.empty:
         return (
             f"{test} finds no predictor that covers growth-at-risk better than NFCI, at 10% "
-            f"(smallest p-value {show_pvalue(rows['pvalue'].min())})."
+            f"(smallest {says_p(rows['pvalue'].min())})."
         )
     where = [
-        f"{target} ahead (p-value {show_pvalue(pvalue)})"
+        f"{target} ahead ({says_p(pvalue)})"
         for target, pvalue in zip(_targets(beaten), beaten["pvalue"], strict=True)
     ]
     return f"{test} finds that some predictor covers better than NFCI for {'; '.join(where)}."
