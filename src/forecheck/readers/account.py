@@ -7,7 +7,6 @@ from forecheck.errors import ForecheckError
 from forecheck.forecasts import CELL, Forecasts, describe
 from forecheck.periods import Calendar, show_date
 from forecheck.readers.layouts import PLAIN, SURVEY, Layout
-from forecheck.readers.numbers import missing
 from forecheck.readers.options import hint
 from forecheck.readers.tables import UNNAMED, Table
 from forecheck.readers.timing import period_name
@@ -35,7 +34,7 @@ def describe_reading(
         _columns(layout),
     ]
     unused = [c for c in layout.unused(table) if c != UNNAMED and key(c) != "output_type"]
-    if unused := [column for column in unused if not missing(table, column).all()]:
+    if unused:
         notes.append(f"Columns not used: {listing(unused)}.")
     return tuple(dict.fromkeys([*notes, *table.notes, *_gaps(rows, calendar)]))
 
@@ -83,8 +82,8 @@ def _gaps(rows: pd.DataFrame, calendar: Calendar) -> list[str]:
         steps = np.diff(np.unique(calendar.number(pd.Index(rows["date"].unique()))))
         if 0 < (gaps := steps[steps > 1]).size < steps.size / 2:
             notes.append(
-                f"The target dates have {counted(gaps.size, 'gap')}, of {gaps.sum() - gaps.size:.0f} "
-                f"{period_name(calendar)} in all."
+                f"The target dates have {counted(gaps.size, 'gap')}, of "
+                f"{gaps.sum() - gaps.size:.0f} {period_name(calendar)} in all."
             )
     counts = rows.groupby("model")["date"].nunique()
     if counts.nunique() > 1:

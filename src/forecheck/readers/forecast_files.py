@@ -18,6 +18,7 @@ from forecheck.readers.long_form import lengthen, model_of_file, series_names, w
 from forecheck.readers.observations import SeriesTable
 from forecheck.readers.options import checked, hint
 from forecheck.readers.tables import SUFFIXES, Table, load
+from forecheck.readers.words import folded
 
 Pairs = Mapping[str, Any] | Sequence[str] | str | None
 
@@ -136,11 +137,10 @@ def _place_in_time(
             rows[name] = years_as_dates(pd.Index(rows[name]), table.name)
     elif data and any(rows[name].dtype.kind == "M" for name in given):
         data.dates = years_as_dates(data.dates, data.table.name)
-    if layout.kind == layouts.BANK and (column := table.find("frequency")):
-        if len(mixed := table.labels(column).unique()) > 1:
-            raise ForecheckError(
-                f"{table.name} mixes frequencies. Pick one with {hint('where', f'{column}={mixed[0]}')}."
-            )
+    column = table.find("frequency") if layout.kind == layouts.BANK else None
+    if column and len(mixed := table.labels(column).map(folded).unique()) > 1:
+        choice = hint("where", f"{column}={mixed[0].upper()}")
+        raise ForecheckError(f"{table.name} mixes frequencies. Pick one with {choice}.")
     frequency = "quarter" if survey else table.options["frequency"]
     calendar = timing.complete(rows, table, data.dates if data else None, frequency)
     if "origin" in rows:  # The survey closes in the middle of its quarter.

@@ -12,7 +12,7 @@ from forecheck.errors import ForecheckError
 from forecheck.readers.words import KNOWN, counted, key, listing, quote
 
 HEAD_ROWS = 60
-_DATE = re.compile(r"\d{4}\W?[-/.QMqm]\d|\d\d?[-/.]\d\d?[-/.]\d\d|\d\d?\W[A-Za-z]{3,9}\W\d\d")
+_DATE = re.compile(r"\d{4}\W?[-/QMqm]\d|\d+[-/.]\d\d?[-/.]\d\d|\d\d?\W[A-Za-z]{3,9}\W\d\d")
 _NUMBER = re.compile(r"[-+−(]?[.,]?\d")
 _SUMMARY = re.compile(r"(grand )?totals?|sum|summe|average|mean", re.IGNORECASE)
 
@@ -29,11 +29,13 @@ def find_header(head: Sequence[Sequence[str]], name: str) -> int:
     filled = [[cell.strip() for cell in row if cell.strip()] for row in head]
     if not any(filled):
         raise ForecheckError(f"{name} is empty.")
-    if [key(row[0]) for row in filled[1:3] if row] == ["ticker", "date"]:  # yfinance
-        return 0
+    places = [place for place, row in enumerate(filled) if row]
+    for top, second, third in zip(places, places[1:], places[2:], strict=False):
+        if _is_yahoo(filled[second], filled[third]):
+            return top
     scores = [
         len(row) + sum((not _NUMBER.match(cell)) + 2 * (key(cell) in KNOWN) for cell in row)
-        if len(row) > 1 and not any(_DATE.match(cell) for cell in row)
+        if _can_be_header(row)
         else -1
         for row in filled
     ]
@@ -47,14 +49,24 @@ def find_header(head: Sequence[Sequence[str]], name: str) -> int:
     return best
 
 
+def _can_be_header(row: list[str]) -> bool:
+    by_vintage = len(row) > 2 and key(row[0]) in KNOWN and all(map(_DATE.match, row[1:]))
+    return by_vintage or (len(row) > 1 and not any(map(_DATE.match, row)))
+
+
+def _is_yahoo(second: list[str], third: list[str]) -> bool:
+    """yfinance writes three rows: the kinds of price, the tickers, and the word Date."""
+    return "".join(third).lower() in ("date", "datetime") and "ticker" in map(key, second)
+
+
 def from_rows(rows: list[list[str]], name: str, notes: list[str], separator: str = "") -> Grid:
     """From rows of any length. In delimited text, a row of the wrong length has lost its order."""
     header = find_header(rows[:HEAD_ROWS], name)
     names, body = rows[header], rows[header + 1 :]
     needed = max(place for place, cell in enumerate(names) if cell.strip()) + 1
-    if separator and body and all(len(row) == len(names) + 1 and row[-1] for row in body):
-        if all(row[0] == str(count) for count, row in enumerate(body, 1)):  # R's row names
-            names = ["", *names]
+    numbered = (len(row) == len(names) + 1 and row[0] == str(n) for n, row in enumerate(body, 1))
+    if separator and body and all(numbered):  # R writes no header for its row names.
+        names = ["", *names]
     for number, row in enumerate(body if separator else (), header + 2):
         short = len(row) < needed and sum(bool(cell.strip()) for cell in row) > 1
         if short or any(cell.strip() for cell in row[len(names) :]):
@@ -97,8 +109,9 @@ def trimmed(
     def row(place: int) -> list[str]:
         return [column[int(places[place])].as_py() for column in cells.columns]
 
-    if len(places) > 2 and key(row(0)[0]) == "ticker" and key(row(1)[0]) == "date":
-        names = ["Date", *(f"{a} {b}" for a, b in zip(names[1:], row(0)[1:], strict=True))]
+    if len(places) > 2 and _is_yahoo(row(0), row(1)):
+        heads = zip(names, row(0), row(1), strict=True)
+        names = [date or f"{price} {ticker}".strip() for price, ticker, date in heads]
         places = places[2:]
     for end, neighbour, is_aside in ((0, 1, _is_subheading), (-1, -2, _is_footer)):
         for _ in range(HEAD_ROWS):
@@ -116,7 +129,7 @@ def trimmed(
 
 def _is_subheading(row: list[str], below: list[str]) -> bool:
     """Units, or the transformation codes of FRED-MD and FRED-QD."""
-    if key(row[0]).rstrip(":") in ("transform", "factors"):
+    if key(row[0]) in ("transform", "factors") or "transform:" in map(key, row):
         return True
     return not any(_NUMBER.match(cell) for cell in row) and any(map(_NUMBER.match, below))
 

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from forecheck.errors import ForecheckError
-from forecheck.readers.dates import looks_like_dates, year_and_part
+from forecheck.readers.dates import date_by_name, looks_like_dates
 from forecheck.readers.numbers import is_numeric, missing, read_numbers
 from forecheck.readers.options import ROLES, hint
 from forecheck.readers.tables import UNNAMED, Table
 from forecheck.readers.wide_columns import ValueColumn, read_names
-from forecheck.readers.words import NAMES, key, listing, quote
+from forecheck.readers.words import NAMES, folded, key, listing, quote
 
 HUB = "a hubverse hub"
 SCORINGUTILS = "a scoringutils table"
@@ -41,12 +41,12 @@ class Layout:
 
     kind: str
     roles: dict[str, str] = field(default_factory=dict)
-    split_date: tuple[str, str] | None = None  # year, and quarter or month
+    split_date: tuple[str, ...] = ()  # year, quarter or month, and perhaps day
     series: list[str] = field(default_factory=list)
     values: list[ValueColumn] = field(default_factory=list)
 
     def unused(self, table: Table) -> list[str]:
-        used = {*self.roles.values(), *(self.split_date or ()), *self.series}
+        used = {*self.roles.values(), *self.split_date, *self.series}
         used |= {name for value in self.values for name in (value.name, value.observed) if name}
         return [column for column in table.columns if column not in used]
 
@@ -67,7 +67,8 @@ def recognise(table: Table, *, outcomes_apart: bool) -> tuple[Table, Layout]:
         layout.roles.setdefault("level", str(table.find("output_type_id")))
         table = _quantiles_of_hub(table)
     if layout.kind == BANK:  # Its unique_id joins the source with any further names of a model.
-        layout.roles.setdefault("model", str(table.find("unique_id") or table.find("source")))
+        names = [name for name in (table.find("source"), table.find("unique_id")) if name]
+        layout.roles.setdefault("model", max(names, key=lambda name: table.cells[name].nunique()))
     _find_roles(table, layout, [role for role in ROLES if role not in named])
     _find_forecasts(table, layout, named)
     _require_timing(table, layout, named)
@@ -100,24 +101,25 @@ def _find_roles(table: Table, layout: Layout, open_roles: list[str]) -> None:
     def free() -> list[str]:
         return [column for column in layout.unused(table) if column in filled]
 
-    for role in ("date", "origin", "horizon", "level", "observed", "model"):
+    dated = date_by_name(table, free()) if "date" in open_roles else ()
+    if len(dated) == 1:
+        layout.roles["date"] = dated[0]
+    else:
+        layout.split_date = dated
+    for role in ("origin", "horizon", "level", "observed", "model"):
         among = layout.unused(table) if role == "observed" else free()
-        if role in open_roles and role not in layout.roles:
-            if column := table.by_name(role, among):
-                layout.roles[role] = column
-    if "date" in open_roles:
-        split = year_and_part(table, table.columns)
-        if split and layout.roles.get("date") in split and is_numeric(table, split[1]):
-            layout.split_date = split
-            del layout.roles["date"]
-        elif "date" not in layout.roles:
-            dated = [column for column in free() if looks_like_dates(table, column)]
-            if len(dated) > 1:
-                raise ForecheckError(
-                    f"{table.name}: any of {listing(dated)} could be the target date. "
-                    f"Name it with {hint('columns', 'date=NAME')}, and the origin likewise."
-                )
-            layout.roles.update({"date": column for column in dated})
+        wanted = role in open_roles and role not in layout.roles
+        if wanted and (column := table.by_name(role, among)):
+            layout.roles[role] = column
+    if "date" in open_roles and not dated:
+        dated = tuple(column for column in free() if looks_like_dates(table, column))
+        if len(dated) > 1:
+            raise ForecheckError(
+                f"{table.name}: any of {listing(dated)} could be the target date. "
+                f"Name it with {hint('columns', 'date=NAME')}, and the origin likewise."
+            )
+        if dated:
+            layout.roles["date"] = dated[0]
     other = table.find("date")
     if other in free() and "origin" in open_roles and "origin" not in layout.roles:
         layout.roles["origin"] = str(other)  # `date` beside `target_date`
@@ -126,7 +128,9 @@ def _find_roles(table: Table, layout: Layout, open_roles: list[str]) -> None:
         layout.roles.setdefault("observed", str(target))
     if "series" in open_roles:
         usual = [column for name in NAMES["series"][0] for column in free() if key(column) == name]
-        usual += [column for column in free() if layout.kind == BANK and key(column) == "metric"]
+        if layout.kind == BANK:
+            usual = [column for column in usual if key(column) != "unique_id"]
+            usual += [c for c in free() if key(c) == "metric" and table.cells[c].nunique() > 1]
         layout.series = [column for column in usual if _is_label(table, column)]
         # `NA` is also a country, and North America.
         layout.series += [c for c in layout.unused(table) if _is_series_called_na(table, c)]
@@ -185,7 +189,7 @@ def _find_forecasts(table: Table, layout: Layout, named: dict[str, list[str]]) -
 
 def _require_timing(table: Table, layout: Layout, named: dict[str, list[str]]) -> None:
     roles = layout.roles
-    has_date = "date" in roles or layout.split_date is not None
+    has_date = "date" in roles or bool(layout.split_date)
     stated = table.options["horizon"] is not None or layout.values[0].horizon is not None
     if has_date + ("origin" in roles) + ("horizon" in roles or stated) >= 2:
         return
@@ -220,7 +224,9 @@ def _require_outcome(table: Table, layout: Layout) -> None:
 def _quantiles_of_hub(table: Table) -> Table:
     """Quantiles, medians and means of targets that have a date."""
     kinds, level = table.labels(str(table.find("output_type"))), str(table.find("output_type_id"))
-    kinds = kinds.map(str.lower)
+    kinds = kinds.map(folded)
+    if (unknown := ~kinds.isin(["quantile", "mean", "median", "pmf", "cdf", "sample"])).any():
+        table.refuse(unknown, str(table.find("output_type")), "is not an output type of a hub")
     wanted = ["quantile", "mean"] + ([] if (kinds == "quantile").any() else ["median"])
     others = listing(sorted(set(kinds.unique()) - set(wanted)))
     table = table.keep(kinds.isin(wanted), f"of output type {others}")

@@ -9,11 +9,11 @@ import pandas as pd
 from forecheck.errors import ForecheckError
 from forecheck.forecasts import DEFAULT_MODEL, DEFAULT_SERIES
 from forecheck.readers import limits
-from forecheck.readers.dates import read_dates, read_year_and_part
+from forecheck.readers.dates import read_dates, read_split_dates
 from forecheck.readers.layouts import HUB, PLAIN, SCORINGUTILS, SURVEY, Layout
 from forecheck.readers.numbers import is_numeric, missing, read_numbers
 from forecheck.readers.tables import UNNAMED, Table
-from forecheck.readers.words import counted, key, listing, quote
+from forecheck.readers.words import counted, folded, key, listing, quote
 
 _ROUNDING = 1e-6  # Single precision moves a level by up to 3e-8, six printed digits by 5e-7.
 
@@ -46,7 +46,7 @@ def lengthen(table: Table, layout: Layout) -> tuple[pd.DataFrame, pd.DataFrame]:
     rows["series"] = _groups(labels)
     if len(table.files) > 1 and "model" not in rows:
         _name_by_file(table, layout, rows, labels)
-    series = labels.groupby(rows["series"]).first().astype("str")
+    series = labels.groupby(rows["series"].to_numpy()).first().astype("str")
     variables = list(dict.fromkeys(value.series for value in layout.values))
     if layout.kind == SURVEY:
         series = pd.DataFrame({"variable": variables})
@@ -87,7 +87,7 @@ def _of_rows(table: Table, layout: Layout) -> pd.DataFrame:
     roles, options = layout.roles, table.options
     rows = pd.DataFrame({"row": table.cells.index}, index=table.cells.index)
     if layout.split_date:
-        starts = read_year_and_part(table, *layout.split_date)
+        starts = read_split_dates(table, layout.split_date)
         rows["origin" if layout.kind == SURVEY else "date"] = starts
     if "date" in roles:
         rows["date"] = read_dates(table, roles["date"])
@@ -155,14 +155,13 @@ def _filled_labels(table: Table, column: str) -> pd.Series:
     labels = table.labels(column)
     if (labels == "").any():
         table.refuse(labels == "", column, "")
-    folded = labels.cat.categories.str.casefold()
-    if folded.has_duplicates:
+    if labels.cat.categories.map(folded).has_duplicates:
         counts = labels.value_counts().sort_index(key=lambda index: index.astype("str"))
-        usual = {name.casefold(): name for name in counts.sort_values(kind="stable").index}
+        usual = {folded(name): name for name in counts.sort_values(kind="stable").index}
         table.notes.append(
-            f"In column {quote(column)}, names that differ only in letter case were read as one."
+            f"In column {quote(column)}, names that differ only in case or a full stop are one."
         )
-        return labels.map(lambda name: usual[name.casefold()]).astype("category")
+        return labels.map(lambda name: usual[folded(name)]).astype("category")
     return labels
 
 

@@ -6,12 +6,12 @@ import pandas as pd
 from forecheck.errors import ForecheckError
 from forecheck.readers.observations import SeriesTable
 from forecheck.readers.options import hint
-from forecheck.readers.words import key, listing, quote
+from forecheck.readers.words import folded, key, listing, quote
 
 
 def _code(label: str) -> str:
     """A spreadsheet turns the code `06` into 6."""
-    return (label.lstrip("0") or "0") if label.isdigit() else key(label)
+    return (label.lstrip("0") or "0") if label.isdigit() else key(folded(label))
 
 
 def match(data: SeriesTable, series: pd.DataFrame) -> tuple[pd.Series, pd.DataFrame, list[str]]:
@@ -24,11 +24,7 @@ def match(data: SeriesTable, series: pd.DataFrame) -> tuple[pd.Series, pd.DataFr
     shared: dict[str, str] = {}
     for label in ours:
         # A label that follows from others, like a location's name, adds only ways to miss.
-        if (
-            shared
-            and 1 < ours[label].nunique()
-            and _count(ours, [*shared, label]) == _count(ours, list(shared))
-        ):
+        if shared and _follows(ours, label, list(shared)):
             continue
         found = [column for column in theirs if key(column) == key(label)]
         found = found or [column for column in theirs if theirs[column].isin(ours[label]).any()]
@@ -38,7 +34,8 @@ def match(data: SeriesTable, series: pd.DataFrame) -> tuple[pd.Series, pd.DataFr
                 f"{listing(table.labels(found[0]).unique(), 4)}, and the forecasts are for "
                 f"{listing(series[label].unique(), 4)}."
             )
-        shared.update({label: column for column in found[:1]})
+        if found:
+            shared[label] = found[0]
 
     measured = _measured(data, ours.drop(columns=list(shared)))
     targets = ours[list(shared)].assign(**{"(column)": measured})
@@ -61,8 +58,8 @@ def match(data: SeriesTable, series: pd.DataFrame) -> tuple[pd.Series, pd.DataFr
     return numbers, pd.concat(parts, ignore_index=True), list(measured.dropna().unique())
 
 
-def _count(labels: pd.DataFrame, columns: list[str]) -> int:
-    return len(labels[columns].drop_duplicates())
+def _follows(labels: pd.DataFrame, label: str, others: list[str]) -> bool:
+    return labels[label].nunique() > 1 and labels.groupby(others)[label].nunique().max() == 1
 
 
 def _keys(data: SeriesTable, ours: pd.DataFrame) -> list[str]:

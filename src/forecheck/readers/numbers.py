@@ -78,7 +78,7 @@ def _parsed(table: Table, column: str, mixed_percent: bool) -> np.ndarray:
     values = _floats(plain.str.replace(",", ".").str.removeprefix("+"))
     if percent.any() and not mixed_percent:
         if (bare := ~percent & (values != 0)).any():
-            odd, fault = (bare, "lacks") if bare.sum() <= percent.sum() else (percent, "has")
+            odd, fault = (bare, "lacks") if bare.sum() < percent.sum() else (percent, "has")
             table.refuse(odd, column, f"{fault} a per cent sign, unlike other rows")
         table.in_percent.add(column)
         table.notes.append("Values with a per cent sign were read as fractions: 5% is 0.05.")
@@ -109,15 +109,13 @@ def _mark_of_file(table: Table, column: str, texts: pd.Series) -> str:
             point, comma = (cells.str.fullmatch(_WITH[mark]) for mark in ("point", "comma"))
             marks |= {"point"} if (point & ~comma).any() else set()
             marks |= {"comma"} if (comma & ~point).any() else set()
-    if len(marks) == 1:
-        return marks.pop()
     marked = texts.str.contains("[.,]").to_numpy()
     example = texts.iloc[marked.argmax()]
-    if table.separator == "\t" and marked.all() and "." in example:
-        return "point"  # three decimals throughout, as programs print them
-    table.refuse(
-        marked,
-        column,
-        f"could mean {quote(re.sub('[.,]', '', example))} or have three decimals. "
-        f"Set {hint('decimal')}",
-    )
+    # 88, 460, 1.258 are counts, whatever the other columns say.
+    like_counts = marks == {"point"} and "." in example and not marked.all()
+    if len(marks) == 1 and not like_counts:
+        return marks.pop()
+    if not (table.separator == "\t" and marked.all() and "." in example):
+        whole = quote(re.sub("[.,]", "", example))
+        table.refuse(marked, column, f"could mean {whole} or have decimals. Set {hint('decimal')}")
+    return "point"  # three decimals throughout, as programs print them

@@ -10,7 +10,7 @@ import pandas as pd
 from forecheck.errors import ForecheckError
 from forecheck.periods import show_date
 from forecheck.readers import limits
-from forecheck.readers.dates import looks_like_dates, read_dates, read_year_and_part, year_and_part
+from forecheck.readers.dates import date_by_name, looks_like_dates, read_dates, read_split_dates
 from forecheck.readers.numbers import is_numeric, missing, read_numbers
 from forecheck.readers.options import hint
 from forecheck.readers.tables import UNNAMED, Table
@@ -32,10 +32,12 @@ class SeriesTable:
         rest = [c for c in table.columns if c not in used and key(c) not in _ASIDE]
         self.vintage = table.by_name("vintage", rest)
         rest = [c for c in rest if c != self.vintage and not c.startswith(UNNAMED[:-1])]
-        numeric = [c for c in rest if key(c) not in NAMES["series"][0] and is_numeric(table, c)]
+        numeric = [c for c in rest if is_numeric(table, c) and not _holds_codes(table, c)]
         numeric = numeric or [c for c in rest if is_numeric(table, c)]
         self.labels = [c for c in rest if c not in numeric and not missing(table, c).all()]
         self.labels = [c for c in self.labels if not looks_like_dates(table, c)]
+        if empty := [c for c in rest if missing(table, c).all()]:
+            table.notes.append(f"Left out the empty columns {listing(empty)}.")
         self.values: dict[str, dict[str, pd.Timestamp | None]] = {}
         for column in numeric:
             name, vintage = _split_vintage(column)
@@ -47,12 +49,12 @@ class SeriesTable:
 
     def _dates(self) -> tuple[pd.Index, tuple[str, ...]]:
         table = self.table
-        column, split = table.by_name("date", table.columns), year_and_part(table, table.columns)
-        if split and column in split and is_numeric(table, split[1]):
-            return read_year_and_part(table, *split), split
+        named = date_by_name(table, table.columns)
+        if len(named) > 1:
+            return read_split_dates(table, named), named
         vintages = {name for group in NAMES["vintage"] for name in group}
         others = [c for c in table.columns if key(c) not in vintages | _ASIDE]
-        dated = [column] if column else [c for c in others if looks_like_dates(table, c)]
+        dated = list(named) or [c for c in others if looks_like_dates(table, c)]
         if not dated and UNNAMED in table.columns:
             dated = [UNNAMED]
         if len(dated) != 1:
@@ -138,9 +140,15 @@ class SeriesTable:
         return pd.merge_asof(*ordered, on="vintage", by=["series", "date"])
 
 
+def _holds_codes(table: Table, column: str) -> bool:
+    cells = table.cells[column]
+    padded = cells.dtype == "str" and cells.str.fullmatch(r"0\d+").any()
+    return bool(padded) or key(column) in NAMES["series"][0]
+
+
 def _split_vintage(column: str) -> tuple[str, pd.Timestamp | None]:
     """ALFRED's `GDP_20200130`, the Philadelphia Fed's `ROUTPUT65Q4`, or a date alone."""
-    if match := re.fullmatch(r"(?:(.+)_)?((?:19|20)\d\d)-?(\d\d)-?(\d\d)", column):
+    if match := re.fullmatch(r"(?:(.+)[_ ])?((?:19|20)\d\d)-?(\d\d)-?(\d\d)", column):
         vintage = pd.to_datetime("".join(match.groups()[1:]), format="%Y%m%d", errors="coerce")
         if not pd.isna(vintage):
             return match[1] or "value", vintage.as_unit("us")

@@ -166,7 +166,7 @@ def transform_forecasts(
         if (rows["level"].notna() & (earlier["horizon"] > 0)).any():
             raise ForecheckError(
                 f"The {transform} of quantiles is no quantile, unless its base was known at the "
-                f"origin. To transform the outcomes alone, use {hint('outcome_transform', transform)}."
+                f"origin. For the outcomes alone, use {hint('outcome_transform', transform)}."
             )
         base = np.where(rows["level"].isna(), base, np.nan)
         if history:

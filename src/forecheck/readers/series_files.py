@@ -134,7 +134,7 @@ def _periods(table: pd.DataFrame, calendar: Calendar, theirs: pd.Index) -> pd.In
         return calendar.shift(dates[:1].repeat(len(steps)), steps)
     earlier = theirs[theirs < dates[0]].unique().sort_values()
     if days_in_period(calendar) == 1:
-        if not days_in_period(calendar_of(theirs)) == 1:
+        if days_in_period(calendar_of(theirs)) != 1:
             earlier = pd.bdate_range(end=dates[0] - _DAY, periods=back, unit="us")
         if (dates.day_of_week < 5).all():
             earlier = earlier[earlier.day_of_week < 5]
@@ -171,8 +171,8 @@ def _on_grid(
     filled = values.reindex(ends, method="ffill", tolerance=fresh)
     if stale := int((filled.notna() & ~ends.isin(known)).sum()):
         notes.append(
-            f"On {counted(stale, 'date')} a regressor has its last value from before, as it "
-            f"comes in {period_name(own)} and has none of its own there."
+            f"A regressor in {period_name(own)} was carried forward from its last complete "
+            f"period on {counted(stale, 'date')}."
         )
     return filled.to_numpy()
 

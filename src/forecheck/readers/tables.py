@@ -113,7 +113,7 @@ def _label(value: Any) -> str:
 def load(
     source: Any, options: dict[str, Any], notes: list[str], what: str, skip: Any = None
 ) -> Table:
-    """Read `source`. `what` names a frame in messages; `skip` is a file of a folder to pass over."""
+    """Read `source`. `what` names a frame in messages; `skip` is a file to pass over."""
     if not isinstance(source, str | os.PathLike):
         name = f"The frame of {what}"
         cells = _from_frame(source, name)
@@ -228,11 +228,11 @@ def _json(text: bytes, name: str) -> pd.DataFrame:
                 "Ask the API for series/observations."
             )
         raise ForecheckError(f"{name} is JSON without a list of `observations`.")
-    if isinstance(content, dict) and isinstance(count := content.get("count"), int):
-        if count > len(records):
-            raise ForecheckError(
-                f"{name} is one page of a reply: {len(records):,} of {count:,} observations."
-            )
+    count = content.get("count") if isinstance(content, dict) else None
+    if isinstance(count, int) and count > len(records):
+        raise ForecheckError(
+            f"{name} is one page of a reply: {len(records):,} of {count:,} observations."
+        )
     return pd.DataFrame(records)
 
 

@@ -149,9 +149,13 @@ def _every_step(
         raise ForecheckError(f"{table.name}: the times are too irregular to count horizons in.")
     grid = pd.date_range(dates[0] - margin, dates[-1] + margin + 3 * _DAY, freq=step, unit="us")
     if frequency != "hour":
-        if (dates.day_of_week < 5).all() or days == 1:
-            weekend = (dates.day_of_week >= 5).any()
-            grid = grid[grid.day_of_week.isin(dates.day_of_week) if weekend else grid.day_of_week < 5]
+        weekdays = dates.day_of_week.unique()
+        if weekdays.max() < 5:
+            grid = grid[grid.day_of_week < 5]
+        elif len(weekdays) >= 5:  # such as Sunday to Thursday
+            grid = grid[grid.day_of_week.isin(weekdays)]
+        elif days == 1:
+            return calendar_of(dates, "day")
         if dates[-1] - dates[0] > 2 * _DAY:
             grid = grid[(grid - grid.normalize()).isin(dates - dates.normalize())]
     # Where nearly every step is there, the others are holidays.
@@ -171,7 +175,8 @@ def _compare_outcomes(rows: pd.DataFrame, notes: list[str]) -> None:
     if not np.allclose(outcomes.min(), outcomes.max(), equal_nan=True):
         notes.append(
             "Warning: the outcome of a target date differs between horizons. That is right for "
-            f"cumulative targets; otherwise horizons count another period: set {hint('frequency', 'NAME')}."
+            "cumulative targets; otherwise horizons count another period: "
+            f"set {hint('frequency', 'NAME')}."
         )
 
 

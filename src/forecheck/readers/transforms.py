@@ -68,7 +68,7 @@ def _periods_in_year(transform: str, calendar: Calendar) -> int:
     if calendar.unit == "count" and 1000 <= calendar.dates[0] <= calendar.dates[-1] <= 2500:
         return 1
     raise ForecheckError(
-        f"{transform} needs weeks, months, quarters or years, and these are {period_name(calendar)}."
+        f"{transform} needs weeks, months, quarters or years, not {period_name(calendar)}."
     )
 
 

@@ -22,7 +22,8 @@ _HORIZON = _word(
 )
 _LEVEL = _word(
     rf"(?P<side>lo|hi|lower|upper)[-_ ]?(?P<width>{_N})%?"
-    rf"|(?P<prefix>q|p|quantile|percentile|tau|level|var)[-_ =(]?(?P<number>{_N}|0_\d+) ?(?P<sign>%)?"
+    rf"|(?P<prefix>q|p|quantile|percentile|tau|level|var)[-_ =(]?"
+    rf"(?P<number>{_N}|0_\d+) ?(?P<sign>%)?"
     rf"|(?P<percent>{_N}) ?%|x?(?P<fraction>0[.,]\d+)|(?P<median>median)"
 )
 _POINT = {"mean", "point", *(name for group in NAMES["forecast"] for name in group)}
@@ -103,9 +104,9 @@ def _with_horizons(table: Table, columns: list[ValueColumn], keep_all: bool) -> 
 
 def _with_levels(table: Table, columns: list[ValueColumn], keep_all: bool) -> list[ValueColumn]:
     matches = {
-        column: found[0]
+        column: words[0]
         for column in columns
-        if len(found := list(_LEVEL.finditer(column.model))) == 1
+        if len(words := list(_LEVEL.finditer(column.model))) == 1
     }
     # Expected shortfall is no quantile.
     shortfalls = [c for c in columns if re.search(r"(?<![a-z])(es|cvar)(?![a-z])", key(c.model))]

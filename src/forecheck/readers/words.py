@@ -1,6 +1,7 @@
 """The names that people give their columns, and the wording of notes."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 # For each role, groups of names in falling order of preference. Two of one group are ambiguous.
@@ -9,7 +10,7 @@ _NAMES = {
         "target_date target_end_date target_period target_time ds valid_time valid_date",
         "date",
         "observation_date sasdate datetime timestamp time period datum fecha dates",
-        "day week month quarter year t",
+        *("day", "week", "month", "quarter", "year", "t"),
     ),
     "origin": (
         "origin",
@@ -45,6 +46,11 @@ def key(name: object) -> str:
     """A name without its letter case and spacing: `Target Date` and `targetDate` are one."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", "_", str(name).strip())
     return re.sub(r"[\s_.]+", "_", text).casefold()
+
+
+def folded(label: str) -> str:
+    """A label without the slips of typing: letter case, full-width letters, a full stop."""
+    return unicodedata.normalize("NFKC", label).casefold().removesuffix(".")
 
 
 def quote(text: object) -> str:

@@ -1,0 +1,129 @@
+"""Any two of origin, target date and horizon; and what was known at the origin."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from pandas.testing import assert_frame_equal
+
+import forecheck as fc
+from forecheck.forecasts import balanced_panel
+
+HOURS = pd.date_range("2021-03-01", periods=400, freq="h")
+CALENDARS = {
+    "counts": pd.RangeIndex(30),
+    "years": pd.RangeIndex(1990, 2020),
+    "year ends": pd.date_range("1990", periods=30, freq="YE"),
+    "quarters": pd.date_range("2010", periods=30, freq="QS"),
+    "month ends": pd.date_range("2020", periods=30, freq="ME"),
+    "mid-months": pd.date_range("2020", periods=30, freq="MS") + pd.Timedelta(days=14),
+    "weeks": pd.date_range("2020", periods=30, freq="W-SAT"),
+    "days": pd.date_range("2020", periods=30),
+    "trading days": pd.bdate_range("2021-03-01", periods=32).delete([9, 20]),
+    "Sunday to Thursday": pd.bdate_range("2021-03-01", periods=30) - pd.Timedelta(days=1),
+    "hours": HOURS[:30],
+    "office hours": HOURS[(HOURS.hour > 8) & (HOURS.hour < 17) & (HOURS.day_of_week < 5)][:60],
+}
+
+
+def paths(dates, horizons=(1, 2, 4), every=1):
+    rows = [
+        (dates[origin], dates[origin + h], h, origin + h + (-0.5) ** origin, float(origin + h))
+        for origin in range(0, len(dates) - max(horizons), every)
+        for h in horizons
+    ]
+    return pd.DataFrame(rows, columns=["origin", "date", "horizon", "forecast", "observed"])
+
+
+@pytest.mark.parametrize("absent", ["date", "horizon"])
+@pytest.mark.parametrize("calendar", CALENDARS)
+def test_any_two_suffice(write, calendar, absent):
+    table = paths(CALENDARS[calendar])
+    read = fc.read_forecasts(write(table.drop(columns=absent)))
+    assert_frame_equal(read.to_frame(), fc.Forecasts(table).to_frame())
+    assert not any(note.startswith("Warning") for note in read.notes)
+
+
+def test_origins_sparser_than_the_periods():
+    table = paths(CALENDARS["days"], every=7)
+    expected = fc.Forecasts(table).to_frame()
+    assert_frame_equal(fc.read_forecasts(table.drop(columns="horizon")).to_frame(), expected)
+    undated = table.drop(columns="date")
+    assert_frame_equal(fc.read_forecasts(undated, frequency="day").to_frame(), expected)
+    assert any("in weeks; if not" in note for note in fc.read_forecasts(undated).notes)
+    assert any(note.startswith("Warning") for note in fc.read_forecasts(undated).notes)
+
+
+def test_weekly_origins_of_trading_days():
+    table = paths(pd.bdate_range("2021-03-05", periods=60), horizons=(1, 5, 10), every=5)
+    assert fc.read_forecasts(table.drop(columns="horizon")).horizons == (1, 5, 10)
+
+
+def test_holidays_come_from_the_outcomes():
+    dates = CALENDARS["trading days"]
+    table = paths(dates, horizons=(1, 6), every=5)
+    outcomes = pd.Series(np.arange(30.0), index=dates)
+    read = fc.read_forecasts(
+        table[["origin", "horizon", "forecast"]], outcomes, frequency="trading_day"
+    )
+    assert_frame_equal(read.to_frame(), fc.Forecasts(table).to_frame())
+
+
+def test_a_single_origin():
+    table = paths(CALENDARS["quarters"])[:3]
+    assert fc.read_forecasts(table.drop(columns="horizon")).horizons == (1, 2, 4)
+    with pytest.raises(fc.ForecheckError, match="--frequency"):
+        fc.read_forecasts(table.drop(columns="date"))
+    read = fc.read_forecasts(table.drop(columns="date"), frequency="quarter")
+    assert read.to_frame()["date"].tolist() == table["date"].tolist()
+
+
+def test_the_hour_that_comes_twice(write):
+    table = paths(pd.date_range("2021-10-30 20:00", periods=12, freq="h", tz="Europe/Berlin"))
+    for source in (table.drop(columns="horizon"), write(table.drop(columns="horizon"))):
+        read = fc.read_forecasts(source).to_frame()
+        assert read["horizon"].tolist() == sorted(table["horizon"])
+        assert read["date"][0] == pd.Timestamp("2021-10-30 19:00")
+
+
+def test_year_and_month_columns():
+    table = pd.DataFrame({"Year": [2019, 2020], "Month": [12, 1], "forecast": 1.0})
+    dates = fc.read_forecasts(table).to_frame()["date"]
+    assert dates.astype(str).tolist() == ["2019-12-01", "2020-01-01"]
+
+
+@pytest.mark.parametrize(
+    ("calendar", "horizons", "days_late", "first_unknown"),
+    [
+        ("weeks", (1, 2), 0, 1),
+        ("weeks", (0, 1), 0, 0),
+        ("weeks", (1, 2), 2, 1),
+        ("quarters", (1, 2), 45, 0),
+    ],
+)
+def test_regressors_are_taken_where_the_outcome_was_known(
+    calendar, horizons, days_late, first_unknown
+):
+    dates = CALENDARS[calendar]
+    table = paths(dates, horizons)
+    forecasts = fc.read_forecasts(
+        table.assign(origin=table["origin"] + pd.Timedelta(days=days_late))
+    )
+    assert forecasts.horizons == horizons
+    panel = balanced_panel(forecasts, quantiles=False, min_dates=1)
+    period = pd.DataFrame({"period": np.arange(30.0)}, index=dates)
+    seen = panel.at_origin(period, "outcome", 1)[1:, 0]
+    np.testing.assert_array_equal(panel.observed[1:, 0] - seen, 2 - first_unknown)
+    assert_frame_equal(fc.read_forecasts(forecasts.to_frame()).to_frame(), forecasts.to_frame())
+
+
+def test_swapped_dates():
+    table = paths(CALENDARS["weeks"]).rename(columns={"date": "origin", "origin": "date"})
+    with pytest.raises(fc.ForecheckError, match=r"row 1: the target date .* is before the origin"):
+        fc.read_forecasts(table)
+
+
+def test_an_unnamed_second_date_is_asked_about():
+    table = paths(CALENDARS["weeks"]).drop(columns="horizon").rename(columns={"origin": "run"})
+    with pytest.raises(fc.ForecheckError, match=r"'run' could be the origin"):
+        fc.read_forecasts(table)
+    assert fc.read_forecasts(table, columns="origin=run").horizons == (1, 2, 4)
