@@ -8,6 +8,9 @@ from hypothesis import settings
 
 ROOT = Path(__file__).parents[1]
 
+# So that runs of the pipeline in scratch folders share compiled kernels.
+os.environ.setdefault("FORECHECK_CACHE", str(Path.home() / ".cache/forecheck"))
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 

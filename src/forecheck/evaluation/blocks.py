@@ -80,6 +80,11 @@ def sample_notes(panel: Panel, blocks: Blocks) -> tuple[str, ...]:
             f"Fewer than 5 of the {len(panel.dates)} outcomes are expected beyond level "
             f"{', '.join(f'{level:g}' for level in thin)}, so the p-value can be too small."
         )
+    if (ties := (panel.observed == panel.values).mean()) > 0.05:
+        notes.append(
+            f"{ties:.0%} of the outcomes equal their forecast, as counts do. The test is meant for "
+            "continuous outcomes, so the p-value can be too small."
+        )
     if blocks.length < (horizon := panel.cells["horizon"].max()) / 3:
         notes.append(
             f"Blocks of {blocks.length} dates are short for errors that overlap for {horizon} "

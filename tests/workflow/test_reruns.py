@@ -1,0 +1,121 @@
+"""What reruns, and what does not, on a small configuration of the packaged data."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+ROOT = Path(__file__).parents[2]
+SMALL = [
+    "finance={variants: {}, window: 4500, horizons: [1, 2], levels: [0.05], draws: 49}",
+    "macro={draws: 49, levels: [0.25], packaged: {series: [cpi], predictors: [], horizons: [1]}}",
+]
+pytestmark = pytest.mark.xdist_group("reruns")
+
+
+def start(results, *arguments, **environment):
+    command = [sys.executable, "-m", "forecheck", "run", "--config", f"results={results}", *SMALL]
+    return subprocess.Popen(
+        [*command, *arguments],
+        cwd=results.parent,
+        env={**os.environ, **environment},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        start_new_session=True,
+    )
+
+
+def run(results, *arguments, status=0, **environment):
+    """The output, and the jobs that ran."""
+    before = logs(results)
+    process = start(results, *arguments, **environment)
+    output = process.communicate(timeout=900)[0]
+    assert process.returncode == status, output
+    return output, {name for name, _ in logs(results) - before}
+
+
+def logs(results):
+    found = results.glob("logs/**/*.log")
+    return {(str(log.relative_to(results / "logs"))[:-4], log.stat().st_mtime_ns) for log in found}
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    results = tmp_path_factory.mktemp("first") / "results"
+    return results, run(results, "finance", "macro", "--cores", "2")[0]
+
+
+@pytest.fixture
+def results(finished, tmp_path):
+    return Path(shutil.copytree(finished[0], tmp_path / "results"))
+
+
+def test_a_run_prints_its_verdicts_and_labels_every_output(finished):
+    results, output = finished
+    assert "Calibration of the GARCH forecasts" in output
+    assert output.rstrip().endswith(f"Report: {results / 'report.html'}")
+    texts = [path.read_text() for path in (*results.glob("tables/*.tex"), results / "report.html")]
+    tables = [
+        *results.glob("*.parquet"),
+        *results.glob("forecasts/*"),
+        *results.glob("details/*/*"),
+    ]
+    texts += [pd.read_parquet(path).attrs["data"] for path in tables]
+    assert all("data=online" in text for text in texts)
+    assert (pd.read_parquet(results / "scorecard.parquet")["verdict"] == "no_data").all()
+    manifest = json.loads((results / "manifest.json").read_text())
+    assert {entry["name"] for entry in manifest["inputs"] if entry["checksum"]} == {"sp500", "cpi"}
+
+
+def test_a_second_run_does_nothing_even_for_fewer_targets(results):
+    for targets in (["finance", "macro"], ["macro"]):
+        output, jobs = run(results, *targets)
+        assert not jobs - {"compile"}
+        assert "GARCH" in output
+
+
+def test_a_macro_setting_reruns_no_finance_job(results):
+    _, jobs = run(results, "macro.block_length=8", "finance", "macro")
+    assert jobs == {"tests/macro/main", "exhibits/macro", "collect", "report"}
+
+
+def test_an_edit_to_the_library_reruns_what_uses_it(results, tmp_path):
+    for name in ("src", "workflow", "data/published"):
+        shutil.copytree(ROOT / name, tmp_path / "copy" / name)
+    for name in ("Snakefile", "config.yaml"):
+        shutil.copy2(ROOT / name, tmp_path / "copy")
+    with (tmp_path / "copy/src/forecheck/forecasters/qadl.py").open("a") as file:
+        file.write("# edited\n")
+    output, _ = run(results, "finance", "macro", "-n", PYTHONPATH=str(tmp_path / "copy/src"))
+    assert "Forecast macro/cpi" in output
+    assert "Forecast finance" not in output
+    assert "Test finance" not in output
+
+
+def test_a_killed_run_is_finished_by_the_next_on_one_core(finished, tmp_path):
+    results = tmp_path / "results"
+    process = start(results, "finance", "macro")
+    while not list(results.glob("logs/tests/*/*.log")):
+        assert process.poll() is None, process.stdout.read()
+        time.sleep(0.05)
+    assert "Another run is using" in run(results, "finance", status=2)[0]
+    os.killpg(process.pid, signal.SIGKILL)
+    process.communicate()
+    run(results, "finance", "macro", "--cores", "1")
+    for name in ("tests.parquet", "report.html", "figures/fgp_figure1.pdf"):
+        assert (results / name).read_bytes() == (finished[0] / name).read_bytes()
+
+
+def test_a_missing_data_file_ends_in_one_message(tmp_path):
+    (tmp_path / "folder").mkdir()
+    output, _ = run(tmp_path / "results", "data=folder", "finance", status=2)
+    assert "has no file yahoo/GSPC.csv" in output.splitlines()[-1]
+    assert "Traceback" not in output
