@@ -48,6 +48,7 @@ def test_wide_by_level(write, names, levels):
         ("ar_h1_q05 ar_h2_q05 rw_5%_h1", [("ar", 1, 0.05), ("ar", 2, 0.05), ("rw", 1, 0.05)]),
         ("HS-250d Median-Comb GARCH", [(m, 1, 0) for m in ("HS-250d", "Median-Comb", "GARCH")]),
         ("VaR_1% ES_1% vix", [("forecast", 1, 0.01)]),
+        ("arima ets error arima_lower", [("arima", 1, 0), ("ets", 1, 0)]),
     ],
 )
 def test_wide_by_horizon_and_model(write, names, expected):
@@ -193,7 +194,7 @@ def test_hub(hub):
     assert "12 rows of output type 'pmf'" in notes
     assert "6 rows without a horizon" in notes
     assert "12 forecasts of 'share'" in notes
-    assert "6 are for dates after the last outcome" in notes
+    assert "6 for dates after the last outcome" in notes
 
 
 def test_hub_outcomes_never_go_to_the_wrong_target(hub):

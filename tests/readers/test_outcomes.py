@@ -171,3 +171,10 @@ def test_quantiles_grow_only_from_a_known_base():
     assert_allclose(read[["forecast", "observed"]], [[10, 0]] * 3)
     with pytest.raises(fc.ForecheckError, match="is no quantile"):
         fc.read_forecasts(table, transform="growth", horizon=2)
+
+
+def test_two_wide_files_with_the_same_columns_hold_series():
+    forecasts = pd.DataFrame({"US": 1.0, "UK": 2.0}, index=QUARTERS)
+    table = fc.read_forecasts(forecasts, forecasts[["UK", "US"]] + 0.5).to_frame()
+    assert table["series"].unique().tolist() == ["UK", "US"]
+    assert_allclose(table["observed"], table["forecast"] + 0.5)

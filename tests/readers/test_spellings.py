@@ -184,3 +184,10 @@ def test_numbers_come_back_exactly(write, values, style):
     table = pd.DataFrame({"date": range(len(values)), "level": 0.5, "forecast": values})
     path = write(csv(table, sep=style[0], decimal=style[1]))
     np.testing.assert_array_equal(fc.read_forecasts(path).to_frame()["forecast"], values)
+
+
+def test_odd_first_and_last_rows_are_still_data(write):
+    path = write(
+        "model,date,forecast,observed\nar,Jan 2020,NA,NA\nar,Feb 2020,1,2\nmean,Feb 2020,1,\n"
+    )
+    assert len(fc.read_forecasts(path)) == 3

@@ -127,3 +127,43 @@ def test_an_unnamed_second_date_is_asked_about():
     with pytest.raises(fc.ForecheckError, match=r"'run' could be the origin"):
         fc.read_forecasts(table)
     assert fc.read_forecasts(table, columns="origin=run").horizons == (1, 2, 4)
+
+
+def test_last_trading_days_make_one_date_a_month():
+    table = paths(pd.date_range("2020", periods=30, freq="BME"))
+    read = fc.read_forecasts(table.drop(columns="date")).to_frame()
+    assert read["date"].nunique() == table["date"].nunique()
+    assert read.groupby("date")["observed"].nunique().max() == 1
+
+
+def test_first_and_last_days_of_a_quarter_are_one_date():
+    starts = CALENDARS["quarters"]
+    dates = [*starts, *(starts + pd.offsets.QuarterEnd())]
+    table = pd.DataFrame({"date": dates, "model": np.repeat(["a", "b"], 30), "forecast": 1.0})
+    assert fc.read_forecasts(table).to_frame()["date"].tolist() == [*starts] * 2
+
+
+def test_models_that_run_at_their_own_time_of_day():
+    table = paths(CALENDARS["days"]).drop(columns="date")
+    runs = [
+        table.assign(model=str(m), origin=table["origin"] + pd.Timedelta(minutes=m)) for m in (3, 9)
+    ]
+    read = fc.read_forecasts(pd.concat(runs)).select(model="9").to_frame()
+    assert read["date"].equals(fc.read_forecasts(table).to_frame()["date"])
+
+
+def test_series_of_two_frequencies():
+    both = [paths(CALENDARS[name]).assign(series=name) for name in ("quarters", "month ends")]
+    with pytest.raises(fc.ForecheckError, match="some series come in months"):
+        fc.read_forecasts(pd.concat(both).drop(columns="date"))
+
+
+def test_a_row_that_holds_a_path():
+    table = pd.DataFrame(
+        {"date": CALENDARS["quarters"][:3], "actual": [0.0, 1, 2], "h1": 5.0, "h2": 6.0}
+    )
+    by_target = fc.read_forecasts(table)
+    assert by_target.to_frame()["observed"].tolist() == [0, 1, 2] * 2
+    assert any("--columns origin=NAME" in note for note in by_target.notes)
+    by_origin = fc.read_forecasts(table, columns="origin=date").to_frame()
+    np.testing.assert_array_equal(by_origin["observed"], [1, 2, np.nan, 2, np.nan, np.nan])

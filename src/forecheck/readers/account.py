@@ -6,11 +6,11 @@ import pandas as pd
 from forecheck.errors import ForecheckError
 from forecheck.forecasts import CELL, Forecasts, describe
 from forecheck.periods import Calendar, show_date
+from forecheck.readers.calendars import period_name
 from forecheck.readers.layouts import PLAIN, SURVEY, Layout
 from forecheck.readers.options import hint
 from forecheck.readers.tables import UNNAMED, Table
-from forecheck.readers.timing import period_name
-from forecheck.readers.words import counted, key, listing, quote
+from forecheck.readers.words import counted, in_sentences, key, listing, quote
 
 _TITLES = {"date": "target date", "observed": "outcome"}
 
@@ -20,14 +20,15 @@ def describe_reading(
 ) -> tuple[str, ...]:
     """What was found, which columns it came from, then the notes made on the way."""
     rows = forecasts.to_frame()
-    name = table.name.replace("The frame of forecasts", "the frame")
+
     files = f" ({len(table.files)} files)" if len(table.files) > 1 else ""
     horizons, levels = forecasts.horizons, forecasts.levels
     kinds = [_span("level", levels)] if levels else []
     kinds += ["point forecasts"] if not levels or rows["level"].hasnans else []
     first, last = (show_date(date) for date in (rows["date"].min(), rows["date"].max()))
     notes = [
-        f"Read {name}{files} as {layout.kind}: {counted(rows['forecast'].count(), 'forecast')}, "
+        f"Read {table.name}{files} as {layout.kind}: "
+        f"{counted(rows['forecast'].count(), 'forecast')}, "
         f"{counted(len(forecasts.models), 'model')}, {counted(len(forecasts.series), 'series')}, "
         f"{_span('horizon', horizons)} in {period_name(calendar)}, {' and '.join(kinds)}, "
         f"{counted(rows['date'].nunique(), 'target date')} from {first} to {last}.",
@@ -36,7 +37,7 @@ def describe_reading(
     unused = [c for c in layout.unused(table) if c != UNNAMED and key(c) != "output_type"]
     if unused:
         notes.append(f"Columns not used: {listing(unused)}.")
-    return tuple(dict.fromkeys([*notes, *table.notes, *_gaps(rows, calendar)]))
+    return in_sentences([*notes, *table.notes, *_gaps(rows, calendar)])
 
 
 def _span(noun: str, values: tuple[float, ...]) -> str:
@@ -54,7 +55,7 @@ def _columns(layout: Layout) -> str:
         parts.append(f"series {listing(layout.series)}")
     wide = [
         role
-        for role in ("model", "horizon", "level")
+        for role in ("model", "series", "horizon", "level")
         if len({getattr(value, role) for value in layout.values}) > 1
     ]
     by = f" (by {' and '.join(wide)})" if wide else ""
@@ -72,9 +73,9 @@ def _gaps(rows: pd.DataFrame, calendar: Calendar) -> list[str]:
         never = unobserved.groupby(rows["series"]).transform("all")
         later = unobserved & ~never & (rows["date"] > last.transform("max"))
         reasons = {
-            "are for dates after the last outcome": later,
-            f"are for {listing(rows['series'][never].unique(), 4)}, which have none": never,
-            "fall in holes or before the first outcome": unobserved & ~later & ~never,
+            "for dates after the last outcome": later,
+            f"for {listing(rows['series'][never].unique(), 4)}, which have none": never,
+            "in holes or before the first outcome": unobserved & ~later & ~never,
         }
         told = "; ".join(f"{mask.sum():,} {why}" for why, mask in reasons.items() if mask.any())
         notes.append(f"No outcome for {counted(unobserved.sum(), 'forecast')}: {told}.")

@@ -64,7 +64,7 @@ def read_dates(table: Table, column: str, *, utc: bool | None = None) -> pd.Inde
     if utc is None:
         utc = universal.unique().size > local.normalize().unique().size
     if utc and not universal.equals(local):
-        table.notes.append("Times with a zone were converted to UTC.")
+        table.notes.append("Times with a zone were converted to UTC; any without count as UTC.")
     return (universal if utc else local).as_unit("us")[codes]
 
 
@@ -112,7 +112,7 @@ def _part(text: str) -> str:
 
 
 def years_as_dates(dates: pd.Index, what: str) -> pd.DatetimeIndex:
-    """Whole numbers that meet calendar dates can only be years."""
+    """Whole numbers that meet calendar dates can only be years, which go by their last day."""
     if isinstance(dates, pd.DatetimeIndex):
         return dates
     if dates.min() < 1000 or dates.max() > 2500:
@@ -120,7 +120,9 @@ def years_as_dates(dates: pd.Index, what: str) -> pd.DatetimeIndex:
             f"The dates of {what} count periods ({dates.min()} to {dates.max()}), and cannot be "
             "matched with calendar dates. Write both in the same way."
         )
-    return pd.DatetimeIndex((dates.to_numpy() - 1970).astype("M8[Y]")).as_unit("us")
+    return pd.DatetimeIndex(
+        (dates.to_numpy() - 1969).astype("M8[Y]") - np.timedelta64(1, "D")
+    ).as_unit("us")
 
 
 class _Column:

@@ -93,6 +93,8 @@ def read_forecasts(
     selection.require_known(conditions, table)
 
     table, layout = layouts.recognise(table, outcomes_apart=data is not None)
+    if data:
+        layouts.compare_with_outcomes(layout, data.values)
     table = with_forecasts(table, layout)
     rows, series = lengthen(table, layout)
     if layout.kind == layouts.HUB and "model" not in layout.roles and Path(table.name).is_file():
@@ -142,7 +144,20 @@ def _place_in_time(
         choice = hint("where", f"{column}={mixed[0].upper()}")
         raise ForecheckError(f"{table.name} mixes frequencies. Pick one with {choice}.")
     frequency = "quarter" if survey else table.options["frequency"]
+    paths = len({value.horizon for value in layout.values}) > 1
+    if paths and "date" in rows:
+        table.notes.append(
+            "The date of a row was read as the target of all its forecasts; if they were made "
+            f"on that date, set {hint('columns', 'origin=NAME')}."
+        )
+    at_origin = paths and "date" not in rows and "observed" in layout.roles
+    beside = rows["observed"]
+    if at_origin:
+        rows["observed"] = np.nan
     calendar = timing.complete(rows, table, data.dates if data else None, frequency)
+    if at_origin:
+        rows["observed"] = timing.outcomes_from_origins(rows, beside, calendar)
+        table.notes.append("The outcome in a row was read as that of its origin's period.")
     if "origin" in rows:  # The survey closes in the middle of its quarter.
         rows["made"] = rows["origin"] + pd.Timedelta(days=46) if survey else rows["origin"]
     timing.settle_origins(rows, table, calendar, survey or layout.kind == layouts.BANK)

@@ -3,16 +3,17 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from forecheck.errors import ForecheckError
+from forecheck.readers.date_forms import parse_date, tidy
 from forecheck.readers.words import KNOWN, counted, key, listing, quote
 
 HEAD_ROWS = 60
-_DATE = re.compile(r"\d{4}\W?[-/QMqm]\d|\d+[-/.]\d\d?[-/.]\d\d|\d\d?\W[A-Za-z]{3,9}\W\d\d")
 _NUMBER = re.compile(r"[-+−(]?[.,]?\d")
 _SUMMARY = re.compile(r"(grand )?totals?|sum|summe|average|mean", re.IGNORECASE)
 
@@ -49,9 +50,21 @@ def find_header(head: Sequence[Sequence[str]], name: str) -> int:
     return best
 
 
+@lru_cache(maxsize=1024)
+def _is_date(cell: str) -> bool:
+    """Beyond doubt: a bare number could be anything."""
+    if len(cell) < 4 or re.fullmatch(r"\d*\.?\d*|\D*|[Qq]\d+", cell):
+        return False
+    return any(parse_date(tidy(cell), order) for order in ("dmy", "mdy"))
+
+
+def _holds_data(cell: str) -> bool:
+    return bool(_NUMBER.match(cell)) or _is_date(cell)
+
+
 def _can_be_header(row: list[str]) -> bool:
-    by_vintage = len(row) > 2 and key(row[0]) in KNOWN and all(map(_DATE.match, row[1:]))
-    return by_vintage or (len(row) > 1 and not any(map(_DATE.match, row)))
+    by_vintage = len(row) > 2 and key(row[0]) in KNOWN and all(map(_is_date, row[1:]))
+    return by_vintage or (len(row) > 1 and not any(map(_is_date, row)))
 
 
 def _is_yahoo(second: list[str], third: list[str]) -> bool:
@@ -131,14 +144,15 @@ def _is_subheading(row: list[str], below: list[str]) -> bool:
     """Units, or the transformation codes of FRED-MD and FRED-QD."""
     if key(row[0]) in ("transform", "factors") or "transform:" in map(key, row):
         return True
-    return not any(_NUMBER.match(cell) for cell in row) and any(map(_NUMBER.match, below))
+    return not any(map(_holds_data, row)) and any(map(_holds_data, below))
 
 
 def _is_footer(row: list[str], above: list[str]) -> bool:
     filled = [cell for cell in row if cell]
     if len(filled) == 1:
-        return not _NUMBER.match(filled[0])
-    if _SUMMARY.fullmatch(filled[0].rstrip(":")) and not any(map(_DATE.match, row)):
+        return not _holds_data(filled[0])
+    if _SUMMARY.fullmatch(filled[0].rstrip(":")) and not any(map(_is_date, row)):
         # A model can be called "mean", but then its row is like the one above.
-        return "" in row or any(map(_DATE.match, above)) or bool(_NUMBER.match(above[0]))
+        sparse = row.count("") > above.count("") + 1
+        return sparse or any(map(_is_date, above)) or _holds_data(above[row.index(filled[0])])
     return filled[0].endswith(":") and not any(map(_NUMBER.match, filled))

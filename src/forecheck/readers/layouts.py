@@ -1,6 +1,7 @@
 """Which layout a table of forecasts has, and which column plays which role."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -11,7 +12,7 @@ from forecheck.readers.dates import date_by_name, looks_like_dates
 from forecheck.readers.numbers import is_numeric, missing, read_numbers
 from forecheck.readers.options import ROLES, hint
 from forecheck.readers.tables import UNNAMED, Table
-from forecheck.readers.wide_columns import ValueColumn, read_names
+from forecheck.readers.wide_columns import ValueColumn, could_be_forecasts, read_names
 from forecheck.readers.words import NAMES, folded, key, listing, quote
 
 HUB = "a hubverse hub"
@@ -75,6 +76,16 @@ def recognise(table: Table, *, outcomes_apart: bool) -> tuple[Table, Layout]:
     if not outcomes_apart and "observed" not in named:
         _require_outcome(table, layout)
     return table, layout
+
+
+def compare_with_outcomes(layout: Layout, measured: Iterable[str]) -> None:
+    """Wide columns that the file of outcomes has too are series, or else a copy of its outcomes."""
+    names = {key(name) for name in measured}
+    shared = [value for value in layout.values if value.model and key(value.model) in names]
+    if len({value.model for value in shared}) > 1 and not layout.series:
+        layout.values = [replace(value, series=value.model, model="") for value in shared]
+    elif len(shared) < len(layout.values):
+        layout.values = [value for value in layout.values if value not in shared]
 
 
 def _named_roles(table: Table, outcomes_apart: bool) -> dict[str, list[str]]:
@@ -160,7 +171,7 @@ def _find_forecasts(table: Table, layout: Layout, named: dict[str, list[str]]) -
     chosen = None if names else table.by_name("forecast", layout.unused(table))
     names = names or [
         column
-        for column in layout.unused(table)
+        for column in could_be_forecasts(layout.unused(table))
         if not column.startswith(UNNAMED[:-1])
         and key(column) not in ("index", "id", "row", "year", "quarter", "month", "week", "day")
         and (column == chosen or is_numeric(table, column))
@@ -199,6 +210,11 @@ def _require_timing(table: Table, layout: Layout, named: dict[str, list[str]]) -
             f"columns {listing(table.columns, 20)}. Name them with {hint('columns', 'date=NAME')}"
             f", or set {hint('horizon')}."
         )
+    if key(roles.get("date")) == "ds" and "observed" not in roles:
+        raise ForecheckError(
+            f"{table.name} has no `cutoff`, so its horizons are not known. Add the date on which "
+            f"each forecast was made, or set {hint('horizon')}."
+        )
     others = [column for column in layout.unused(table) if looks_like_dates(table, column)]
     if others and "origin" not in named:
         raise ForecheckError(
@@ -213,7 +229,8 @@ def _require_outcome(table: Table, layout: Layout) -> None:
         return
     spare = [c for c in layout.unused(table) if c != UNNAMED and is_numeric(table, c)]
     models = [v.name for v in layout.values if v.level is None and v.horizon is None]
-    if candidates := spare + (models if len(models) > 1 else []):
+    if spare or len(models) > 1:
+        candidates = [c for c in table.columns if c in spare + models and key(c) != "forecast"]
         raise ForecheckError(
             f"{table.name}: it is not clear which column is the outcome, if any, among "
             f"{listing(candidates)}. Name it with {hint('columns', 'observed=NAME')}, give a "

@@ -48,7 +48,7 @@ def lengthen(table: Table, layout: Layout) -> tuple[pd.DataFrame, pd.DataFrame]:
         _name_by_file(table, layout, rows, labels)
     series = labels.groupby(rows["series"].to_numpy()).first().astype("str")
     variables = list(dict.fromkeys(value.series for value in layout.values))
-    if layout.kind == SURVEY:
+    if any(variables):
         series = pd.DataFrame({"variable": variables})
 
     parts = []

@@ -10,11 +10,11 @@ import pandas as pd
 from forecheck.errors import ForecheckError
 from forecheck.periods import show_date
 from forecheck.readers import limits
+from forecheck.readers.calendars import whole_days
 from forecheck.readers.dates import date_by_name, looks_like_dates, read_dates, read_split_dates
 from forecheck.readers.numbers import is_numeric, missing, read_numbers
 from forecheck.readers.options import hint
 from forecheck.readers.tables import UNNAMED, Table
-from forecheck.readers.timing import whole_days
 from forecheck.readers.words import NAMES, key, listing, quote
 
 # Columns of outcome files that describe a row and measure nothing.
@@ -62,7 +62,13 @@ class SeriesTable:
                 f"{table.name} needs one column of dates, and has {listing(dated or table.columns)}"
                 ". Call that column `date`."
             )
-        return whole_days(read_dates(table, dated[0])), (dated[0],)
+        dates = read_dates(table, dated[0])
+        daily = (
+            isinstance(dates, pd.DatetimeIndex) and dates.normalize().nunique() == dates.nunique()
+        )
+        if daily and table.options.get("frequency") != "hour":
+            dates = whole_days(dates, table.notes)
+        return dates, (dated[0],)
 
     def named(self, names: list[str]) -> list[str]:
         """The measured names that a user means. `Close` is enough for `Close ^GSPC`."""

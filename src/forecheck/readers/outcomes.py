@@ -8,11 +8,11 @@ import pandas as pd
 from forecheck.errors import ForecheckError
 from forecheck.periods import Calendar, show_date
 from forecheck.readers import transforms
+from forecheck.readers.calendars import calendar_of, days_in_period, period_name
 from forecheck.readers.matching import match
 from forecheck.readers.observations import SeriesTable
 from forecheck.readers.options import hint
 from forecheck.readers.tables import Table
-from forecheck.readers.timing import calendar_of, days_in_period, period_name
 from forecheck.readers.words import counted, key, listing, quote
 
 

@@ -9,15 +9,13 @@ import pandas as pd
 from forecheck.errors import ForecheckError
 from forecheck.forecasts import Forecasts
 from forecheck.periods import Calendar, show_date
+from forecheck.readers.calendars import DAY, calendar_of, days_in_period, period_name
 from forecheck.readers.dates import years_as_dates
 from forecheck.readers.observations import SeriesTable
 from forecheck.readers.options import FILE_OPTIONS, checked, hint
 from forecheck.readers.tables import load
-from forecheck.readers.timing import calendar_of, days_in_period, period_name
 from forecheck.readers.transforms import MEANING, aggregated, released, transformed
-from forecheck.readers.words import counted, listing, quote
-
-_DAY = pd.Timedelta(days=1)
+from forecheck.readers.words import counted, in_sentences, listing, quote
 
 
 def read_series(
@@ -43,7 +41,7 @@ def read_series(
         rows = released(rows, options["release"], data.table.name, data.table.notes)
         series[name] = rows.set_index("date")["value"]
     frame = pd.DataFrame(series, index=data.dates.unique().sort_values().rename("date"))
-    frame.attrs["notes"] = tuple(dict.fromkeys(data.table.notes))
+    frame.attrs["notes"] = in_sentences(data.table.notes)
     return frame
 
 
@@ -92,7 +90,7 @@ def read_regressors(
         frame.index = pd.Index(grid.year, dtype="int64", name="date")
     taken = f", as {MEANING[regressor_transform]}" if regressor_transform else ""
     notes.insert(0, f"The regressors are {listing(frame)} of {data.table.name}{taken}.")
-    return frame, tuple(dict.fromkeys(notes))
+    return frame, in_sentences(notes)
 
 
 def _open(source: Any, what: str, file_options: dict[str, Any]) -> SeriesTable:
@@ -135,7 +133,7 @@ def _periods(table: pd.DataFrame, calendar: Calendar, theirs: pd.Index) -> pd.In
     earlier = theirs[theirs < dates[0]].unique().sort_values()
     if days_in_period(calendar) == 1:
         if days_in_period(calendar_of(theirs)) != 1:
-            earlier = pd.bdate_range(end=dates[0] - _DAY, periods=back, unit="us")
+            earlier = pd.bdate_range(end=dates[0] - DAY, periods=back, unit="us")
         if (dates.day_of_week < 5).all():
             earlier = earlier[earlier.day_of_week < 5]
     return dates.union(origins).union(earlier[-back:])
@@ -163,9 +161,9 @@ def _on_grid(
     # The last value that was complete by the end of each period, unless it has gone stale.
     known, ends = _ends(own, pd.Index(rows["date"])), _ends(calendar, grid)
     if theirs < 1 <= mine:
-        known = known + _DAY
+        known = known + DAY
     elif mine < 1 <= theirs:
-        ends = ends + _DAY - pd.Timedelta(microseconds=1)
+        ends = ends + DAY - pd.Timedelta(microseconds=1)
     fresh = pd.Timedelta(days=1.05 * mine if mine > 1 else 5)
     values = pd.Series(rows["value"].to_numpy(), index=known).sort_index()
     filled = values.reindex(ends, method="ffill", tolerance=fresh)
@@ -182,4 +180,4 @@ def _ends(calendar: Calendar, dates: pd.Index) -> pd.Index:
     if calendar.unit != "month":
         return dates
     following = ((calendar.number(dates) + 1) * calendar.step).astype(np.int64).astype("M8[M]")
-    return pd.DatetimeIndex(following).as_unit("us") - _DAY
+    return pd.DatetimeIndex(following).as_unit("us") - DAY

@@ -8,8 +8,8 @@ import pandas as pd
 
 from forecheck.errors import ForecheckError
 from forecheck.periods import Calendar
+from forecheck.readers.calendars import days_in_period, period_name
 from forecheck.readers.options import hint
-from forecheck.readers.timing import days_in_period, period_name
 from forecheck.readers.words import counted
 
 MEANING = {

@@ -26,7 +26,13 @@ _LEVEL = _word(
     rf"(?P<number>{_N}|0_\d+) ?(?P<sign>%)?"
     rf"|(?P<percent>{_N}) ?%|x?(?P<fraction>0[.,]\d+)|(?P<median>median)"
 )
-_POINT = {"mean", "point", *(name for group in NAMES["forecast"] for name in group)}
+_POINT = {"mean", "point", *(name for group in NAMES["forecast"] for name in group)} - {"value"}
+_VAR = re.compile(r"(?<![a-z])var(?![a-z])", re.IGNORECASE)
+_SHORTFALL = re.compile(r"(?<![a-z])(es|cvar|shortfall)(?![a-z])", re.IGNORECASE)
+_BY_PRODUCT = re.compile(
+    r"(.*_)?(errors?|err|resid|residuals?|se|std|sd|stderr|lower|upper|hits?|violations?"
+    r"|exceptions?|breach|weight)"
+)
 _OUTCOME = {name for group in NAMES["observed"] for name in group}
 
 
@@ -42,6 +48,14 @@ class ValueColumn:
     observed: str | None = None  # a column of outcomes for this horizon alone
 
 
+def could_be_forecasts(names: list[str]) -> list[str]:
+    """Without errors, bounds of no stated width, and the expected shortfall beside a VaR."""
+    risk = any(map(_VAR.search, names))
+    return [
+        n for n in names if not (_BY_PRODUCT.fullmatch(key(n)) or (risk and _SHORTFALL.search(n)))
+    ]
+
+
 def read_names(
     table: Table, names: list[str], *, horizons: bool, levels: bool, keep_all: bool
 ) -> list[ValueColumn]:
@@ -55,6 +69,13 @@ def read_names(
         columns = _with_horizons(table, columns, keep_all)
     if levels:
         columns = _with_levels(table, columns, keep_all)
+    if any(
+        _VAR.search(c.name) and c.level and (c.horizon or 1) > 1 and not c.observed for c in columns
+    ):
+        table.notes.append(
+            "Warning: VaR over several days is compared with the outcome of its last day. If it is "
+            "for the sum of the days, give each horizon its own outcomes, as in `observed_h10`."
+        )
     alone = len({column.model for column in columns} - {""}) == 1
     plain = alone or any(not column.model for column in columns)
     return [
@@ -108,9 +129,7 @@ def _with_levels(table: Table, columns: list[ValueColumn], keep_all: bool) -> li
         for column in columns
         if len(words := list(_LEVEL.finditer(column.model))) == 1
     }
-    # Expected shortfall is no quantile.
-    shortfalls = [c for c in columns if re.search(r"(?<![a-z])(es|cvar)(?![a-z])", key(c.model))]
-    matches = {column: match for column, match in matches.items() if column not in shortfalls}
+    matches = {c: match for c, match in matches.items() if not _SHORTFALL.search(c.model)}
     if not matches or (len(columns) > 1 and all(match["median"] for match in matches.values())):
         return columns
     numbers = [m["number"] for m in matches.values() if m["number"] and not m["sign"]]
@@ -164,7 +183,7 @@ def _level(table: Table, name: str, match: re.Match[str], scaled: dict[str, floa
         level = 0.5 if match["median"] else _float(match["fraction"])
     if not 0 < level < 1:
         raise ForecheckError(f"{table.name}, column {quote(name)}: the level is outside (0, 1).")
-    if level > 0.5 and re.search(r"(?<![a-z])var(?![a-z])", name.lower()):
+    if level > 0.5 and _VAR.search(name):
         if np.nanmedian(read_numbers(table, name)) < 0:
             table.notes.append("A negative VaR at 99% is the 0.01 quantile, and was read so.")
             return 1 - level
