@@ -64,9 +64,8 @@ def report(name, arguments, seconds, megabytes=None):
     met = wall <= seconds and peak <= (megabytes or peak)
     target = f"{seconds} s" + (f", {megabytes} MB" if megabytes else "")
     memory = f"{peak:5.0f} MB" if megabytes else " " * 8
-    print(
-        f"{name:44}{wall:6.2f} s ({cpu:5.1f} s CPU) {memory}  {'met' if met else 'MISSED'}: {target}"
-    )
+    verdict = "met" if met else "MISSED"
+    print(f"{name:40}{wall:6.2f} s ({cpu:5.1f} s CPU) {memory}  {verdict}: {target}")
     return met
 
 

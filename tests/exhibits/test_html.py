@@ -18,7 +18,7 @@ def test_text_stays_text_everywhere():
 
 def test_a_page_runs_from_banner_to_lead_to_contents_to_sections():
     section = section_html("Second", Presentation(["Finding."], [FIGURE], ["Remark."]))
-    page = page_html("Title", Presentation(["Lead."], []), [("Second", section)], "Banner.")
+    page = page_html("Title", Presentation(["Lead."], []), [("Second", section)] * 2, "Banner.")
     order = ["Banner.", "Lead.", 'href="#section-1"', "Finding.", "data:image/png", "Remark."]
     places = [page.index(text) for text in order]
     assert places == sorted(places)

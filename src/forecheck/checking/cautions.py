@@ -61,11 +61,13 @@ def _opposite_sign(scored: pd.DataFrame, whose: bool) -> str:
         {
             "beyond": side * tails["observed"] > side * tails["forecast"],
             "beyond_if_negated": side * tails["observed"] > -side * tails["forecast"],
+            "negative": tails["observed"] < 0,
             "wrong_side": side * tails["forecast"] < 0,
         }
     )
     rates = shares.groupby([tails["model"], tails["series"], tails["level"]], sort=False).mean()
     found = rates.query("beyond > 0.7 and beyond_if_negated < 0.3 and wrong_side > 0.9")
+    found = found[found["negative"].between(0.1, 0.9)]  # as returns are
     if found.empty:
         return ""
     level = found.index[0][2]

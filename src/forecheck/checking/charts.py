@@ -52,8 +52,11 @@ def heat_map(case: Case, name: str) -> Figure:
     heading = f"{title(cells['test'].iloc[0])}: adjusted p-values"
     plots = [Plot([HeatMap(pvalues, "", pvalues=True)], heading, "Level", "Horizon")]
     if len(hits := case.of("backtest")):
+        if cells["test"].iloc[0] != "backtest" and hits["adjusted_pvalue"].min() <= 0.1:
+            mark = HeatMap(_grid(hits, hits["adjusted_pvalue"]), "", pvalues=True)
+            plots.append(Plot([mark], "Backtests: adjusted p-values", "Level", "Horizon"))
         excess = _grid(hits, 100 * (hits["hit_rate"] - hits["level"]))
-        heading = "Hit rate less level (above zero: too high)"
+        heading = "Hit rate less level (+: too high)"
         plots.append(Plot([HeatMap(excess, "Percentage points")], heading, "Level", "Horizon"))
     caption = (
         "which horizons and levels fail. The p-values allow for the other cells of the same test, "
@@ -131,7 +134,8 @@ def _fan(rows: pd.DataFrame, heading: str) -> Plot:
     levels = list(wide.columns)
     paired = [level for level in levels if 0 < level < 0.5 and round(1 - level, 9) in levels]
     marks: list[Mark] = []
-    for place, low in enumerate(_spread(paired, 3)):
+    usual = {min(paired, key=lambda low: abs(low - aim)) for aim in (0, 0.1, 0.25) if paired}
+    for place, low in enumerate(sorted(usual)):
         label, high = f"{percent(1 - 2 * low)} interval", round(1 - low, 9)
         marks.append(Band(wide.index, wide[low], wide[high], label, 0, 0.16 + 0.12 * place))
     marks.append(Points(outcomes.index, outcomes, "Outcome", "black", size=_dot(len(outcomes))))

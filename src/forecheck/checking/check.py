@@ -1,5 +1,7 @@
 """A check of one set of forecasts, from their table to the tables of results."""
 
+import re
+
 import pandas as pd
 
 from forecheck.checking.cautions import cautions
@@ -15,6 +17,10 @@ from forecheck.errors import ForecheckError, require_choice
 from forecheck.forecasts import Forecasts
 from forecheck.readers.words import counted
 
+# How the tests word a doubt about their own size.
+_OVER_REJECTS = re.compile("p-value can be too small|rejects too often")
+_BLAMES = {"block_length": "block_length", "delay": "delay=", "regressors": "regressor"}
+
 
 def check(forecasts: Forecasts, settings: Settings, progress: Progress = lambda *_: None) -> Record:
     """Run the families that fit. If none does, that is an error, with the reasons."""
@@ -23,6 +29,7 @@ def check(forecasts: Forecasts, settings: Settings, progress: Progress = lambda 
     table, left_out = _testable(forecasts)
     trials = plan_trials(table, settings)
     run_trials(trials, settings, progress)
+    _require_usable_options(trials, settings)
     skipped = _skipped(trials)
     if not any(trial.result for trial in trials):
         reasons = skip_sentences(skipped, pd.DataFrame(columns=skipped.columns))
@@ -62,6 +69,15 @@ def _testable(forecasts: Forecasts) -> tuple[pd.DataFrame, list[str]]:
     return table, notes
 
 
+def _require_usable_options(trials: list[Trial], settings: Settings) -> None:
+    """An option that stops a family on every sample is bad input, not a reason to skip it."""
+    ran = {trial.family.name for trial in trials if trial.result}
+    given = [word for option, word in _BLAMES.items() if getattr(settings, option) is not None]
+    for trial in trials:
+        if trial.family.name not in ran and any(word in trial.reason.lower() for word in given):
+            raise ForecheckError(trial.reason)
+
+
 def _keys(trial: Trial) -> dict[str, str]:
     named = trial.result or trial.sample
     return {
@@ -90,6 +106,7 @@ def _tests(trials: list[Trial], size: float) -> pd.DataFrame:
                 "counted": id(trial) in deciding,
                 "finding": finding.shows,
                 "mend": finding.mend,
+                "caveat": " ".join(note for note in result.notes if _OVER_REJECTS.search(note)),
             }
         )
     return pd.DataFrame(rows).astype({"draws": "Int64", "block_length": "Int64"})

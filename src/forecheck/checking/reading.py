@@ -10,6 +10,7 @@ from forecheck.errors import ForecheckError
 from forecheck.forecasts import Forecasts
 from forecheck.readers.forecast_files import read_forecasts
 from forecheck.readers.options import FILE_OPTIONS, OPTIONS, REGRESSOR_OPTIONS, Option
+from forecheck.readers.series_files import read_regressors
 
 
 def read_file(file: Any, observed: Any, options: Mapping[str, Any]) -> Forecasts:
@@ -26,10 +27,10 @@ def read_inputs(
     forecasts = read_file(file, observed, options)
     if regressors is None:
         return forecasts, settings
-    from forecheck.readers.regressors import read_regressors
-
     chosen = _given(options, (*REGRESSOR_OPTIONS, *FILE_OPTIONS))
-    return forecasts, replace(settings, regressors=read_regressors(regressors, forecasts, **chosen))
+    frame, notes = read_regressors(regressors, forecasts, **chosen)
+    forecasts.notes += notes
+    return forecasts, replace(settings, regressors=frame)
 
 
 def _given(options: Mapping[str, Any], known: Iterable[Option]) -> dict[str, Any]:

@@ -57,7 +57,13 @@ class Sample:
         if len(groups) == 1:
             return [self]
         parts = [table[np.isin(cell, group)] for group in groups]
-        return [replace(self, table=part, part=_name(part, table), results={}) for part in parts]
+        names = [_name(part, table) for part in parts]
+        if len(set(names)) < len(names):
+            names = [f"{name} (group {number})" for number, name in enumerate(names, 1)]
+        return [
+            replace(self, table=part, part=name, results={})
+            for part, name in zip(parts, names, strict=True)
+        ]
 
 
 def series_samples(table: pd.DataFrame) -> Iterator[Sample]:

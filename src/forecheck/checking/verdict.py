@@ -102,7 +102,8 @@ def _faults(record: Record, deciding: pd.DataFrame) -> list[str]:
     sentences = _explanation(own, record.size)
     if len(own) < len(deciding):
         sentences[0] = f"The clearest case is {place(worst)}. {sentences[0]}"
-    if record.recalibration is None:
+    tried = record.recalibration is not None or "Recalibration" in " ".join(record.said("left out"))
+    if not tried and own["test"].isin(_HEADLINES).any():
         sentences.append("--recalibrated OUT writes mended forecasts, and says if they do better.")
     return sentences
 
@@ -112,7 +113,12 @@ def _explanation(own: pd.DataFrame, size: float) -> list[str]:
     failed = own[rejecting(own["pvalue"], size)].sort_values("pvalue", kind="stable")
     failed = failed.drop_duplicates("test").sort_index()
     mends = [mend for mend in failed["mend"] if mend]
-    return [*failed["finding"], *[" ".join(["To mend:", *mends])] * bool(mends)]
+    caveats = [text for text in dict.fromkeys(failed["caveat"]) if text]
+    return [
+        *failed["finding"],
+        *(f"But: {caveat}" for caveat in caveats[:1]),
+        *[" ".join(["To mend:", *mends])] * bool(mends),
+    ]
 
 
 def _recalibration(record: Record) -> list[str]:

@@ -45,4 +45,4 @@ def cell_words(failed: Any, cells: Any) -> str:
 
 
 def line_words(intercept: float, slope: float) -> str:
-    return f"{intercept:.3g} {'-' if slope < 0 else '+'} {abs(slope):.3g} x forecast"
+    return f"{intercept:.4g} {'-' if slope < 0 else '+'} {abs(slope):.3g} x forecast"

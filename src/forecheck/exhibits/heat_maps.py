@@ -1,6 +1,7 @@
 """Heat maps, with the number in each cell where it fits."""
 
 import math
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -48,7 +49,10 @@ def draw_heat_map(axes: Axes, mark: HeatMap, width: float, height: float) -> dic
     across = width - 0.4 - 0.065 * max(map(len, rows)) - (0 if mark.pvalues else 0.8)
     cell_width = 72 * max(across, 0.5) / len(columns)  # points
     cell_height = 72 * max(height - _MARGIN - _upright_room(mark), 0.3) / len(rows)
-    upright = 4.8 * max(map(len, columns)) + 2 > cell_width
+    letters = int((cell_width - 2) / 4.6)
+    upright = _longest_word(columns) > letters
+    if not upright:
+        columns = [textwrap.fill(name, letters, break_long_words=False) for name in columns]
     every = math.ceil(8 / cell_width) if upright else 1
     axes.set_xticks(np.arange(len(columns))[::every] + 0.5, columns[::every], rotation=90 * upright)
     every = math.ceil(8 / cell_height)
@@ -97,8 +101,11 @@ def _number(value: float, digits: int, pvalue: bool) -> str:
 def _upright_room(mark: HeatMap) -> float:
     """Inches for column names so long that they will stand upright on any page."""
     names = _names(mark.values.columns)
-    longest = max(map(len, names))
-    return 0.06 * longest if longest * len(names) > 80 else 0
+    return 0.06 * max(map(len, names)) if _longest_word(names) * len(names) > 85 else 0
+
+
+def _longest_word(names: list[str]) -> int:
+    return max((len(word) for name in names for word in name.split()), default=1)
 
 
 def _names(index: pd.Index) -> list[str]:

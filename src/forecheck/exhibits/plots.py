@@ -144,7 +144,9 @@ def _scale_axes(axes: Axes, plot: Plot, xs: list[np.ndarray], width: float, heig
             axes.tick_params(axis="x", labelrotation=90)
     else:
         whole = kinds <= set("iu")
-        axes.xaxis.set_major_locator(ticker.MaxNLocator(room + 2, integer=whole, steps=steps))
+        fitting = int(_LETTERS_PER_INCH * (width - 0.7) / (_tick_letters(xs) + 1.5))
+        ticks = max(2, min(room + 2, fitting))
+        axes.xaxis.set_major_locator(ticker.MaxNLocator(ticks, integer=whole, steps=steps))
     if plot.xticks is not None:
         axes.set_xticks(list(plot.xticks))
         if "M" not in kinds:
@@ -153,6 +155,16 @@ def _scale_axes(axes: Axes, plot: Plot, xs: list[np.ndarray], width: float, heig
         axes.set_xlim(plot.xlim)
     if plot.ylim is not None:
         axes.set_ylim(plot.ylim)
+
+
+def _tick_letters(xs: list[np.ndarray]) -> int:
+    """About how long the labels of an axis with these values will be."""
+    values = np.concatenate(xs).astype(float)
+    values = values[np.isfinite(values)]
+    if not len(values) or not np.ptp(values):
+        return 4
+    decimals = int(np.clip(np.ceil(-np.log10(np.ptp(values) / 4)), 0, 6))
+    return min(8, max(len(f"{end:.{decimals}f}") for end in (values.min(), values.max())))
 
 
 def _wrapped(text: str, inches: float) -> str:

@@ -24,7 +24,7 @@ def _explain(result: Any, size: float) -> Finding:
     worst = suspects.loc[suspects["contribution"].idxmax()]
     place = f"{horizon_words([worst['horizon']])}, level {percent(worst['level'])}"
     line = line_words(worst["intercept"], worst["slope"])
-    return Finding(shows, f"At {place}, the line that fits the outcomes is {line}.")
+    return Finding(shows, f"At {place}, use the fitted line {line}.")
 
 
 def _fault(cells: Any) -> str:

@@ -4,7 +4,7 @@ from typing import Any
 
 from forecheck.checking.families.family import Family, Finding
 from forecheck.checking.settings import Settings
-from forecheck.checking.words import cell_words, horizon_words, percent
+from forecheck.checking.words import cell_words, horizon_words, level_words, percent
 
 
 def _run(forecasts: Any, settings: Settings, earlier: dict[str, Any]) -> Any:
@@ -27,12 +27,21 @@ def _explain(result: Any, size: float) -> Finding:
     is_risk = worst["traffic_light_valid"] and abs(worst["level"] - 0.5) > 0.44
     light = f" (Basel zone: {worst['traffic_light']})" if is_risk else ""
     if worst["kupiec_pvalue"] <= size:
-        move = "Lower" if worst["hit_rate"] > worst["level"] else "Raise"
-        return Finding(f"{count}{light}.", f"{move} {quantile}.")
+        return Finding(f"{count}{light}.", _shifts(failed[failed["kupiec_pvalue"] <= size]))
     return Finding(
         f"{count}{light}, but the exceptions cluster or can be predicted.",
         "Let the forecasts react to recent exceptions: a shift alone will not mend them.",
     )
+
+
+def _shifts(failed: Any) -> str:
+    excess = (failed["hit_rate"] - failed["level"]).groupby(failed["level"]).mean()
+    moves = [
+        f"{move} the forecasts at {level_words(excess.index[chosen])}."
+        for move, chosen in (("Lower", excess > 0), ("Raise", excess < 0))
+        if chosen.any()
+    ]
+    return " ".join(moves)
 
 
 FAMILY = Family("backtest", "Backtests", "quantile", "series", _run, _explain, needs_dates=1)

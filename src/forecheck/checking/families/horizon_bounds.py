@@ -16,7 +16,7 @@ def _explain(result: Any, size: float) -> Finding:
     members = result.cells[result.cells["in_headline"]]
     worst = members.loc[members["pvalue"].idxmin()]
     return Finding(
-        f"Across horizons, the data reject that {worst['null']} ({worst['subtest']}).",
+        f"For optimal forecasts, {worst['null']}. Here that fails ({worst['subtest']}).",
         "Revise forecasts by the news alone: no revision or error should be predictable.",
     )
 

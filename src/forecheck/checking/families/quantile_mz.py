@@ -24,7 +24,7 @@ def _explain(result: Any, size: float) -> Finding:
     line = line_words(worst["intercept"], worst["slope"])
     return Finding(
         f"The Mincer-Zarnowitz lines leave the diagonal {where}.",
-        f"At {place}, the line that fits the outcomes is {line}.",
+        f"At {place}, use the fitted line {line}.",
     )
 
 

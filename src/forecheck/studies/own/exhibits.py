@@ -24,7 +24,6 @@ def present(
         *worst_case_figures(record, forecasts, study),
         tests_table(record.tests, f"{study}_tests"),
     ]
-    details = {f"{study}_{name}": frame for name, frame in record.frames().items()}
     return Presentation(
-        verdict_sentences(record), exhibits, note_sentences(record), details=details
+        verdict_sentences(record), exhibits, note_sentences(record), details=record.frames()
     )

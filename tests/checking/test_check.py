@@ -1,0 +1,180 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import forecheck as fc
+from forecheck.checking.check import check
+from forecheck.checking.families.family import Family, Finding
+from forecheck.checking.families.registry import FAMILIES
+from forecheck.checking.mending import in_depth
+from forecheck.checking.multiplicity import simes
+from forecheck.checking.settings import Settings, settings_from
+from forecheck.checking.verdict import note_sentences, verdict_sentences
+
+
+def checked(table, **settings):
+    return check(fc.Forecasts(table), Settings(**{"draws": 199, **settings}))
+
+
+def verdict(record):
+    return " ".join(verdict_sentences(record))
+
+
+def notes(record):
+    return " ".join(note_sentences(record))
+
+
+def test_quantiles_get_the_quantile_families_with_the_librarys_numbers(ar_table):
+    table = ar_table()
+    record, forecasts = checked(table, seed=3), fc.Forecasts(table)
+    tests = record.tests.set_index("test")
+    assert tests["counted"].to_dict() == {
+        "autocalibration": True,
+        "quantile_mz": False,
+        "backtest": True,
+        "loss_monotonicity": True,
+    }
+    for name in tests.index:
+        result = getattr(fc, name)(forecasts, draws=199, seed=3)
+        assert (result.statistic, result.pvalue) == tuple(tests.loc[name, ["statistic", "pvalue"]])
+    assert set(record.skipped["test"]) == set(FAMILIES) - set(tests.index)
+    assert "There are no point forecasts." in notes(record)
+    assert verdict(record).startswith("The forecasts may be calibrated")
+
+
+def test_each_model_gets_the_families_that_fit_it(ar_table):
+    record = checked(pd.concat([ar_table(model="fan"), ar_table(levels=None, model="mean")]))
+    ran = record.tests.groupby("model")["test"].agg(set)
+    assert ran["mean"] == {"squared_loss", "horizon_bounds", "flexible_loss", "directive"}
+    assert "autocalibration" in ran["fan"] and not ran["fan"] & ran["mean"]
+    assert "for mean. There are no quantile forecasts." in notes(record)
+
+
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [
+        (lambda t: t["forecast"] + 0.8, "too high on average"),
+        (lambda t: t["forecast"] - 0.8, "Raise the forecasts"),
+        (lambda t: t["forecast"] + 4 * (t["level"] - 0.5), "intervals too wide"),
+        (lambda t: t["forecast"] - 1.9 * (t["level"] - 0.5), "intervals too narrow"),
+    ],
+)
+def test_the_verdict_names_the_fault(ar_table, fault, words):
+    text = verdict(checked(ar_table(400).assign(forecast=fault)))
+    assert text.startswith("The forecasts are not calibrated") and words in text
+
+
+def test_the_verdict_names_the_one_cell_that_fails(ar_table):
+    table = ar_table(400)
+    table.loc[(table["horizon"] == 2) & (table["level"] == 0.25), "forecast"] -= 1
+    assert "Miscalibrated at 1 of 6 cells (horizon 2, level 25%)" in verdict(checked(table))
+
+
+def test_biased_point_forecasts_fail_at_a_single_horizon(ar_table):
+    table = ar_table(200, horizons=[1], levels=None)
+    text = verdict(checked(table.assign(forecast=table["forecast"] - 0.4)))
+    assert "are not optimal" in text and "too low" in text
+
+
+def test_the_verdict_rarely_rejects_optimal_forecasts_and_often_shifted_ones(ar_table):
+    def rejects(seed, shift):
+        tables = [ar_table(horizons=[1], seed=3 * seed + n, series=f"s{n}") for n in range(3)]
+        tables[0]["forecast"] += shift
+        tests = checked(pd.concat(tables), seed=seed, tests=("autocalibration",)).tests
+        return simes(tests["pvalue"]) <= 0.05
+
+    assert sum(rejects(seed, 0) for seed in range(20)) <= 3
+    assert sum(rejects(seed, 0.6) for seed in range(5)) >= 4
+
+
+def test_one_failing_series_among_many_gets_the_draws_that_it_needs(ar_table):
+    tables = [ar_table(60, [1], [0.5], seed=n, series=f"s{n}") for n in range(12)]
+    tables[5]["forecast"] += 2
+    table, only = pd.concat(tables), {"tests": ("autocalibration",), "size": 0.01}
+    record = checked(table, draws=None, **only)
+    assert record.tests.set_index("series")["draws"].nlargest(2).to_dict()["s5"] == 4000
+    assert "are not calibrated" in verdict(record) and "in doubt" not in verdict(record)
+    fixed = checked(table, draws=1000, **only)
+    assert set(fixed.tests["draws"]) == {1000}
+    assert "in doubt: use --draws 4000" in verdict(fixed)
+
+
+def test_a_horizon_that_starts_late_costs_the_others_no_dates(ar_table):
+    table = ar_table(200, horizons=[1, 2, 3, 4])
+    age = table["date"].rank(method="dense")
+    record = checked(table[age > table["horizon"].map({1: 0, 2: 0, 3: 160, 4: 190})])
+    headline = record.tests.query("test == 'autocalibration'")
+    assert headline[["horizons", "nobs"]].to_numpy().tolist() == [["1 and 2", 200], ["3", 40]]
+    assert "for horizon 4. Too few dates: no horizon has more than 10" in notes(record)
+    assert "separate groups: horizons 1 and 2; horizon 3." in notes(record)
+
+
+def test_backcasts_do_not_count_and_published_figures_are_left_out(ar_table):
+    table = ar_table(horizons=[1])
+    biased = table.assign(horizon=-1, forecast=table["forecast"] + 3)
+    copied = table.assign(horizon=-2, forecast=table["observed"])
+    record = checked(pd.concat([table, biased, copied]))
+    backcasts = record.tests.query("backcasts")
+    assert set(backcasts["horizons"]) == {"-1"} and backcasts["pvalue"].min() < 0.001
+    assert "may be calibrated" in verdict(record)
+    assert "360 forecasts at horizon -2 that repeat a published outcome" in notes(record)
+
+
+def test_a_short_sample_is_not_called_calibrated(ar_table):
+    assert verdict(checked(ar_table(10))).startswith("Too few dates to tell")
+
+
+def test_a_family_counts_where_the_one_beside_it_was_not_asked_for(ar_table):
+    record = checked(ar_table(), tests=("quantile_mz", "horizon_bounds"))
+    assert record.tests["counted"].tolist() == [True, True]  # the bounds took the medians
+
+
+def test_regressors_add_the_augmented_test(ar_table):
+    table = ar_table(400, horizons=[1])
+    known = table.groupby("date")[["observed"]].first().rename(columns={"observed": "level_now"})
+    flat = table.assign(forecast=table.groupby("level")["forecast"].transform("mean"))
+    record = checked(flat[flat["date"] > known.index[0]], regressors=known, tests=("quantile_mz",))
+    assert record.tests["test"].tolist() == ["quantile_mz", "augmented_mz"]
+    assert "Given level_now at the origin" in verdict(record)
+
+
+def test_a_new_family_takes_one_registration(ar_table, monkeypatch):
+    def run(forecasts, settings, earlier):
+        fields = {
+            "statistic": 1.0,
+            "pvalue": 1e-6,
+            "nobs": 9,
+            "cells": pd.DataFrame({"pvalue": [0]}),
+        }
+        names = {"model": forecasts.models[0], "series": forecasts.series[0]}
+        return fc.Result(test="new", title="", null="", **fields, **names)
+
+    family = Family("new", "New", "quantile", "series", run, lambda *_: Finding("It fails."))
+    monkeypatch.setitem(FAMILIES, "new", family)
+    assert "It fails." in verdict(checked(ar_table()))
+
+
+@pytest.mark.parametrize(("shift", "words"), [(2, "lowers the loss"), (0, "raises the loss")])
+def test_recalibration_is_reported_whether_it_helps_or_not(ar_table, shift, words):
+    forecasts = fc.Forecasts(ar_table().eval(f"forecast = forecast + {shift}"))
+    settings = Settings(draws=99, tests=("backtest",))
+    assert words in verdict(in_depth(check(forecasts, settings), forecasts, settings))
+
+
+def test_nothing_to_test_is_an_error_with_the_reasons(ar_table):
+    with pytest.raises(fc.ForecheckError, match=r"No test can be run.*no outcomes"):
+        checked(ar_table().assign(observed=np.nan))
+
+
+def test_too_many_draws_times_cells_are_refused(ar_table):
+    table = ar_table(30, horizons=range(1, 21))
+    with pytest.raises(fc.ForecheckError, match="1,000,000 draws of 60 cells are past the limit"):
+        checked(table, draws=1_000_000)
+
+
+@pytest.mark.parametrize(
+    "options", [{"draws": "0"}, {"draws": 10**9}, {"seed": "x"}, {"size": "5"}, {"size": "nan"}]
+)
+def test_bad_settings_are_named(options):
+    with pytest.raises(fc.ForecheckError, match=next(iter(options))):
+        settings_from(options)

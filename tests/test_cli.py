@@ -1,0 +1,184 @@
+import csv
+import json
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import forecheck as fc
+from forecheck.cli import main
+from forecheck.exhibits import terminal
+
+EXAMPLE = Path(__file__).parents[1] / "examples" / "inflation.csv"
+NAMES = ["=SUM(A1)", r"<b>R&D</b> $\frac$ 5%_#", "../up\x07"]
+
+
+@pytest.fixture
+def command(capsys):
+    """Returns the exit status, stdout and stderr, each text on one line."""
+
+    def run(*arguments):
+        status = main(list(map(str, arguments)))
+        return status, *(" ".join(text.split()) for text in capsys.readouterr())
+
+    return run
+
+
+def strict_json(text):
+    return json.loads(text, parse_constant=lambda name: pytest.fail(f"{name} is not JSON"))
+
+
+def test_help_loads_no_heavy_library():
+    code = (
+        "import sys, forecheck.cli\n"
+        "try: forecheck.cli.main(['check', '--help'])\n"
+        "except SystemExit: sys.exit(len({'numpy', 'pandas', 'jinja2'} & set(sys.modules)))"
+    )
+    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert run.returncode == 0 and "--outcome-transform" in run.stdout
+
+
+def test_run_hands_its_arguments_on_untouched(monkeypatch):
+    monkeypatch.setattr("forecheck.pipeline.launch.run", lambda arguments: arguments)
+    assert main(["run", "--help", "-n", "--config", "a=b"]) == ["--help", "-n", "--config", "a=b"]
+
+
+def test_the_example_is_what_its_script_makes():
+    made = runpy.run_path(str(EXAMPLE.with_name("make_inflation.py")))["inflation_forecasts"]()
+    stored = pd.read_csv(EXAMPLE, parse_dates=["date"])
+    pd.testing.assert_frame_equal(made, stored, check_dtype=False, atol=0.011)
+
+
+def test_a_rejection_exits_0_with_the_verdict_first(command):
+    status, out, _ = command("check", EXAMPLE)
+    assert status == 0 and out.startswith("The forecasts are not calibrated")
+    assert "To mend:" in out and "Skipped" in out and "103 target dates" in out
+
+
+def test_json_stands_alone_on_stdout_and_follows_the_seed(command):
+    _, out, err = command(
+        "check", EXAMPLE, "--json", "--tests", "quantile_mz,backtest", "--seed", 7
+    )
+    mz, backtest = strict_json(out)
+    expected = fc.quantile_mz(fc.read_forecasts(EXAMPLE), seed=7)
+    assert (mz["statistic"], mz["pvalue"], mz["nobs"]) == (expected.statistic, expected.pvalue, 103)
+    assert {"test", "model", "series"} <= set(mz) and backtest["critical_95"] is None
+    assert [cell["slope"] for cell in mz["cells"]] == expected.cells["slope"].tolist()
+    assert "not calibrated" in err
+
+
+def test_progress_goes_to_stderr_once_work_is_long(command, monkeypatch):
+    monkeypatch.setattr(terminal, "_PATIENCE", 0)
+    _, out, err = command("check", EXAMPLE, "--draws", 99)
+    assert "2 of 4 done; now backtest" in err and "done;" not in out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["missing.csv"], "missing.csv"),
+        ([EXAMPLE, "--tests", "kupiec"], "not 'kupiec'"),
+        ([EXAMPLE, "--draws", "many"], "draws must be a whole number"),
+        ([EXAMPLE, "--block-length", "90"], "block_length 90 is too long"),
+        ([EXAMPLE, "--benchmark", "nobody"], "not 'nobody'"),
+        ([EXAMPLE, "--no-such-flag"], "--no-such-flag"),
+        ([EXAMPLE, "--recalibrated", "out.docx"], ".parquet"),
+        ([EXAMPLE, "--recalibrated", EXAMPLE], "would overwrite"),
+        ([EXAMPLE, "--report", EXAMPLE.parent], "takes a file"),
+        ([EXAMPLE, "--out", EXAMPLE / "below"], "Could not write"),
+        ([EXAMPLE, "--regressor-columns", "x"], "needs a file of regressors"),
+    ],
+)
+def test_bad_input_exits_2_with_one_message(command, arguments, cause):
+    status, out, err = command("check", *arguments)
+    assert (status, out) == (2, "") and cause in err and "Traceback" not in err
+
+
+def test_a_bad_value_is_placed_by_file_row_and_column(tmp_path):
+    path = tmp_path / "typo.csv"
+    path.write_text(EXAMPLE.read_text().replace("4.11", "4.l1", 1))
+    arguments = [sys.executable, "-m", "forecheck", "check", path]
+    run = subprocess.run(arguments, capture_output=True, text=True)
+    assert (run.returncode, run.stdout, run.stderr.count("\n")) == (2, "", 1)
+    assert all(part in run.stderr for part in ("typo.csv", "row 3", "q0.5", "4.l1"))
+
+
+def test_regressors_come_from_a_second_file(command, tmp_path):
+    dates = pd.date_range("1980-01-01", "2009-12-01", freq="MS")
+    spread = pd.DataFrame({"date": dates, "spread": dates.dayofweek})
+    spread.to_csv(tmp_path / "whole.csv", index=False)
+    spread[100:].to_csv(tmp_path / "late.csv", index=False)
+    line = ["check", EXAMPLE, "--tests", "quantile_mz", "--draws", 99, "--json", "--regressors"]
+    _, out, err = command(*line, tmp_path / "whole.csv")
+    assert "slope_spread" in strict_json(out)[1]["cells"][0] and "whole.csv" in err
+    status, _, err = command(*line, tmp_path / "late.csv")
+    assert status == 2 and "'spread' misses" in err
+
+
+def test_recalibrated_forecasts_are_the_librarys_and_read_back(command, tmp_path):
+    _, out, _ = command("check", EXAMPLE, "--draws", 99, "--recalibrated", tmp_path / "new.csv")
+    expected = fc.recalibrate(fc.read_forecasts(EXAMPLE)).forecasts.to_frame()
+    written = fc.read_forecasts(tmp_path / "new.csv").to_frame()
+    assert written["forecast"].tolist() == pytest.approx(expected["forecast"].tolist())
+    assert "Out of sample, recalibration lowers the loss" in out
+
+
+def test_names_from_a_file_stay_text_in_every_output(command, program, tmp_path):
+    table = pd.read_csv(EXAMPLE).query("horizon == 1")
+    source, out = tmp_path / "in.parquet", tmp_path / "out"
+    pd.concat(table.assign(model=name) for name in NAMES).to_parquet(source)
+    files = ["--out", out, "--report", out / "page.html", "--recalibrated", out / "new.csv"]
+    status, text, _ = command("check", source, "--draws", 99, *files)
+    assert status == 0 and "\x07" not in text
+    assert {path.name for path in tmp_path.iterdir()} == {"in.parquet", "out"}
+    assert set(pd.read_parquet(out / "verdicts.parquet")["model"]) == set(NAMES)
+    assert "<b>" not in (out / "page.html").read_text()
+    with (out / "new.csv").open() as rows:
+        assert next(csv.DictReader(rows))["model"] == "'=SUM(A1)"
+    latex = [program("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "check.tex"]
+    run = subprocess.run(latex, cwd=out, capture_output=True, text=True, errors="replace")
+    assert run.returncode == 0 and "Overfull" not in run.stdout, run.stdout
+
+
+CPI = "../series/fredgraph_observation_date_empty_CPIAUCSL_2026-06.csv"
+REAL_FILES = {
+    "flusight --observed flusight/target-hospital-admissions.csv": (
+        (1, 2, {"autocalibration", "quantile_mz", "backtest", "loss_monotonicity"}),
+        ["are not calibrated", "Backcasts", "too thin"],
+    ),
+    "scoringutils_example_quantile.csv": (
+        (4, 8, {"backtest"}),
+        ["Skipped autocalibration", "Too few dates: no horizon has more than 11"],
+    ),
+    "nixtla_cross_validation.csv": (
+        (3, 10, {"backtest"}),
+        ["Too few dates: no horizon has more than 3", "AutoNHITS and AutoTFT cross"],
+    ),
+    "sp500_VaR_0.025_42models.csv --columns observed=r_t --level 0.025": (
+        (42, 1, {"autocalibration", "quantile_mz", "backtest", "compare_coverage"}),
+        ["of 42 models fail", "Basel zone: red", "only one horizon"],
+    ),
+    "fer_forecasts.parquet --observed fer_outturns.parquet --transform yearly_growth "
+    "--release first --where variable=cpisa": (
+        (7, 1, {"squared_loss", "horizon_bounds", "flexible_loss", "directive"}),
+        ["horizon -1 that repeat a published outcome"],
+    ),
+    f"mean_CPI_level.xlsx --observed {CPI} --outcome-transform annualised_growth": (
+        (1, 1, {"squared_loss", "horizon_bounds", "flexible_loss", "directive"}),
+        ["are not optimal"],
+    ),
+    "mean_CPI_level.xlsx": ((1, 1, {"horizon_bounds"}), ["Without outcomes, only revisions"]),
+}
+
+
+@pytest.mark.parametrize("line", REAL_FILES, ids=lambda line: line.split()[0])
+def test_each_real_file_is_checked_by_one_line(command, shared, monkeypatch, line):
+    monkeypatch.chdir(shared / "user_files" / "forecasts")
+    status, out, text = command("check", *line.split(), "--json")
+    tests, (shape, words) = pd.DataFrame(strict_json(out)), REAL_FILES[line]
+    assert status == 0 and tests["pvalue"].between(0, 1).all()
+    assert (tests["model"].nunique(), tests["series"].nunique(), set(tests["test"])) == shape
+    assert [word for word in words if word not in text] == []
