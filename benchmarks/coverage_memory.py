@@ -18,9 +18,9 @@ from scipy.special import ndtri
 
 import forecheck as fc
 
-DATES = (5_000, 10_000, 20_000, 40_000)
+DATES = (5_000, 10_000, 20_000)
 LEVELS = (0.1, 0.2, 0.3)
-TARGET_DATES, TARGET_MB = 20_000, 500
+TARGET_MB = 500
 
 
 def given(y: pd.Series, x: pd.DataFrame) -> fc.Result:
@@ -65,8 +65,8 @@ def main() -> None:
         for dates in DATES:
             megabytes, seconds = in_new_process(form, dates)
             print(f"{form:<10} {dates:>7} {megabytes:>8.0f} {seconds:>6.1f}", flush=True)
-            met &= dates > TARGET_DATES or megabytes < TARGET_MB
-    print(f"Under {TARGET_MB} MB at {TARGET_DATES} dates: {'met' if met else 'MISSED'}")
+            met &= megabytes < TARGET_MB
+    print(f"Under {TARGET_MB} MB at {DATES[-1]} dates: {'met' if met else 'MISSED'}")
     sys.exit(not met)
 
 

@@ -89,6 +89,7 @@ def test_the_reality_check_adds_up_cells_that_equal_the_single_tests():
     assert result.statistic == pytest.approx((result.cells["statistic"].clip(0) ** 2).sum())
     assert result.pvalue < 0.1
     assert result.better == "b"
+    assert "overlap" in result.notes[-1]
     assert compare(frame, benchmark="b").pvalue > 0.5
     for cell in result.cells.itertuples():
         pair = fc.Forecasts(frame).select(

@@ -32,6 +32,6 @@ properties:
     type: integer
     minimum: 1
   replications:
-    description: Of the simulations, at the paper's effort.
+    description: Of Tables 1-3, at the paper's effort. Our own designs get half as many.
     type: integer
     minimum: 1

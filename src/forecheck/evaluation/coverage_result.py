@@ -36,6 +36,10 @@ _WARNINGS = {
     "published": "The published mode is for replication: it rejects some true nulls almost always.",
 }
 MODES = tuple(_TITLES)
+_OVERLAP_WARNING = (
+    "Forecasts of more than one step overlap, and the test can then reject a true null twice as "
+    "often as it should. Treat a marginal rejection with caution."
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -111,7 +115,9 @@ def coverage_result(
         critical = bootstrap_critical_values(simulated)
 
     notes = [_WARNINGS[mode], *notes]
-    if (cells["block_length"] > np.maximum(cells["nobs"] / 10, 5)).any():
+    if max(group.steps for group in groups) > 1:
+        notes.append(_OVERLAP_WARNING)
+    elif (cells["block_length"] > np.maximum(cells["nobs"] / 10, 5)).any():
         notes.append("Blocks take up over a tenth of the dates, so p-values may be too small.")
     curves = pd.concat([group.curves for group in sorted(groups, key=lambda g: -len(g.dates))])
     # The benchmark has curves on the dates of each rival: keep those on the most dates.

@@ -24,10 +24,10 @@ def present(*, name: str, results: Mapping[str, Mapping[str, pd.DataFrame]]) -> 
         "The forecasts are taken as given: the test does not allow for the error in their "
         "estimated parameters, and its size under recursive estimation has not been simulated.",
     ]
-    if (cells["block_length"] > cells["nobs"] / 10).any():
+    if cells["horizon"].max() > 1:
         notes.append(
-            "At the longest horizons, blocks take up over a tenth of the dates, so p-values may "
-            "be too small."
+            "With overlapping horizons the test can reject too often; our simulations of its "
+            "limits say by how much."
         )
     return Presentation(
         _findings(tests),

@@ -13,8 +13,9 @@ CAPTION = (
 
 def coverage_plot(curves: pd.DataFrame, title: str, xlabel: str) -> Plot:
     """`curves` are a result's, for one series, horizon, level and variable."""
+    # The first line is wider, so that it still shows where a rival has the same hits.
     lines = [
-        Line(rows["value"], rows["coverage"], str(model), colour=place)
+        Line(rows["value"], rows["coverage"], str(model), place, width=1.1 if place else 2.4)
         for place, (model, rows) in enumerate(curves.groupby("model", sort=False))
     ]
     level = float(curves["upper"].iloc[0])

@@ -120,12 +120,12 @@ def _growth_at_risk(config: Config) -> Part:
 
 
 def _simulation(config: Config) -> Part:
-    runs = config["coverage"]["replications"]
+    tables = config["coverage"]["replications"]
     inputs = {
         name: simulation(
             config, f"coverage/{name}", f"{_HERE}.{name}:simulate", published=runs, chunks=chunks
         )
-        for name, chunks in (("simulation", 4), ("stress", 2))
+        for name, runs, chunks in (("simulation", tables, 4), ("stress", (tables + 1) // 2, 1))
     }
     return Part(
         "coverage_simulation",

@@ -38,7 +38,8 @@ def simulate(*, first: int, stop: int, seed: int) -> pd.DataFrame:
     """A row for each replication, T, design and test.
 
     It has the published mode's `statistic`, one bootstrap draw of it for each block length, and
-    the p-values that a user would get: `published` with blocks of 1, `repaired` by default.
+    the p-values that a user would get: `repaired` with the default blocks and, in Table 1,
+    `published` with blocks of 1.
     """
     values = [
         _replicate(size, stream(seed, "coverage", size, replication))
@@ -53,10 +54,12 @@ def simulate(*, first: int, stop: int, seed: int) -> pd.DataFrame:
     return pd.concat([keys.iloc[rows.index % len(keys)].reset_index(drop=True), rows], axis=1)
 
 
-def predictor_paths(generator: np.random.Generator, dates: int, count: int) -> np.ndarray:
+def predictor_paths(
+    generator: np.random.Generator, dates: int, count: int, persistence: float = _PERSISTENCE
+) -> np.ndarray:
     """[date, predictor]: independent, stationary AR(1) paths with unit variance."""
     paths = generator.standard_normal((dates, count))
-    _autoregress(paths, _PERSISTENCE)
+    _autoregress(paths, persistence)
     return paths
 
 
@@ -90,8 +93,8 @@ def _replicate(size: int, generator: np.random.Generator) -> np.ndarray:
     default = repaired.loadings(default_block_length(half, 1))
     measures = [
         *(_statistics(values, relevant) for values in (published.statistics, *draws)),
-        _pvalues(published.statistics, loadings[0], relevant, generator),
-        _pvalues(repaired.statistics, default, repaired.relevant(), generator),
+        _single_pvalues(published.statistics, loadings[0]),
+        _pvalues(repaired, default, generator),
     ]
     return np.stack(measures, axis=-1)
 
@@ -117,15 +120,21 @@ def _statistics(values: np.ndarray, relevant: np.ndarray) -> np.ndarray:
     return np.column_stack([single, *map(reality_statistic, (counted[:, :levels], counted))])
 
 
+def _single_pvalues(values: np.ndarray, loadings: np.ndarray) -> np.ndarray:
+    """[design, test], with NaN for the reality checks."""
+    pvalues = np.full((4, len(_TESTS)), np.nan)
+    single = two_sided_pvalues(values, standard_errors(loadings))
+    pvalues[:, : len(_LEVELS)] = single.reshape(4, -1)[:, : len(_LEVELS)]
+    return pvalues
+
+
 def _pvalues(
-    values: np.ndarray, loadings: np.ndarray, relevant: np.ndarray, generator: np.random.Generator
+    differences: LossDifferences, loadings: np.ndarray, generator: np.random.Generator
 ) -> np.ndarray:
     """[design, test]."""
-    levels = len(_LEVELS)
-    pvalues = np.empty((4, len(_TESTS)))
-    single = two_sided_pvalues(values, standard_errors(loadings))
+    values, relevant, levels = differences.statistics, differences.relevant(), len(_LEVELS)
+    pvalues = _single_pvalues(values, loadings)
     for design, columns in enumerate(np.arange(len(values)).reshape(4, -1)):
-        pvalues[design, :levels] = single[columns[:levels]]
         for test, joint in enumerate((columns[:levels], columns), levels):
             draws = reality_draws(loadings[:, joint[relevant[joint]]], _DRAWS, generator)
             pvalues[design, test] = bootstrap_pvalue(reality_statistic(values[joint]), draws)

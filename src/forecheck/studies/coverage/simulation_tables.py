@@ -35,6 +35,8 @@ _STRESS_ROWS = {  # by case and label: the design and the measure
         "one-sided": ("two_predictors", "one_sided"),
         "horizon 4": ("overlapping", "rate"),
         "horizon 4, one-sided": ("overlapping", "one_sided"),
+        "persistent, horizon 12": ("persistent", "rate"),
+        "persistent, horizon 12, one-sided": ("persistent", "one_sided"),
         "fitted models": ("fitted", "rate"),
         "fitted models, taken as given": ("taken_as_given", "rate"),
     },
@@ -59,7 +61,7 @@ def present(*, simulation: pd.DataFrame, stress: pd.DataFrame) -> Presentation:
     ]
     return Presentation(
         _findings(rates, stressed, pd.concat(scores)),
-        [*(_table(rates, number, runs) for number in _CAPTIONS), _stress_table(stressed, runs)],
+        [*(_table(rates, number, runs) for number in _CAPTIONS), _stress_table(stressed)],
         [
             REPAIRED_NOTE,
             "The outcome is X1 + X2 + e in DGP1, |1 + X1 + X2| e in DGP2, e in DGP3 and X2 + e in "
@@ -88,7 +90,8 @@ def rejection_rates(simulation: pd.DataFrame) -> pd.DataFrame:
                 low, high = np.quantile(runs[name], tails)
                 outside = (statistic > high) | ((statistic < low) & (cell[0] == 1))
                 rejections["warp speed", int(str(name).removeprefix("draw_"))] = outside
-            rejections["published", 1] = runs["published"].to_numpy() <= np.float32(alpha)
+            if cell[0] == 1:
+                rejections["published", 1] = runs["published"].to_numpy() <= np.float32(alpha)
             rejections["repaired", None] = runs["repaired"].to_numpy() <= np.float32(alpha)
             rows += [
                 (*cell, alpha, *method, rejected.mean(), len(runs))
@@ -109,7 +112,8 @@ def stress_rates(stress: pd.DataFrame) -> pd.DataFrame:
         for_second=rejected & (stress["statistic"] > 0),
         one_sided=(stress["pvalue"] <= 0.2) & (stress["statistic"] < 0),
     ).drop(columns=["statistic", "pvalue"])
-    return outcomes.groupby(["design", "mode", "P"], as_index=False).mean()
+    cells = outcomes.groupby(["design", "mode", "P"])
+    return cells.mean().assign(runs=cells.size()).reset_index()
 
 
 def _table(rates: pd.DataFrame, number: int, runs: int) -> Table:
@@ -139,7 +143,7 @@ def _table(rates: pd.DataFrame, number: int, runs: int) -> Table:
     )
 
 
-def _stress_table(stressed: pd.DataFrame, runs: int) -> Table:
+def _stress_table(stressed: pd.DataFrame) -> Table:
     rates = stressed.set_index(["design", "mode", "P"])
     sizes = sorted(stressed["P"].unique())
 
@@ -166,11 +170,13 @@ def _stress_table(stressed: pd.DataFrame, runs: int) -> Table:
         "coverage_stress",
         "Where the published test fails: rejection rates at 10% in our own designs",
         body,
-        f"{runs} replications on P dates. Uneven coverage: two known quantile functions cover 0.3 "
+        f"{stressed['runs'].iloc[0]} replications on P dates. "
+        "Uneven coverage: two known quantile functions cover 0.3 "
         "and 0.1 where 0.2 is wanted, so their errors are equal. First model exact: y = 2 X1 + "
         "2 X2 + e at level 0.1, where the second covers 0.03. One-sided is the second design as a "
         "reality check, with the model that covers 0.1 as the benchmark. Horizon 4 gives it "
-        "MA(3) errors. Fitted models are DGP1 at level 0.2, estimated on P earlier dates. The "
+        "MA(3) errors. Persistent is an AR(1) with coefficient 0.9, given its value at the origin. "
+        "Fitted models are DGP1 at level 0.2, estimated on P earlier dates. The "
         "published mode has blocks of 2, and the repaired mode (forecheck's, not the authors') "
         "its default.",
     )

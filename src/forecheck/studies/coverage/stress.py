@@ -68,6 +68,7 @@ def simulate(*, first: int, stop: int, seed: int) -> pd.DataFrame:
             for name, design in DESIGNS.items():
                 rows += [(name, dates, *test) for test in _known(design, generator, dates)]
             rows += [(name, dates, "repaired", *test) for name, *test in _fitted(generator, dates)]
+            rows.append(("persistent", dates, "repaired", *_persistent(generator, dates)))
     columns = {"design": "str", "P": "int16", "mode": "str", "statistic": "f4", "pvalue": "f4"}
     return pd.DataFrame(rows, columns=list(columns)).astype(columns)
 
@@ -100,6 +101,16 @@ def _fitted(generator: np.random.Generator, dates: int) -> Iterator[tuple[str, f
     length = default_block_length(dates, 1)
     yield "fitted", *_test(errors, length, (models[0][1] - models[1][1])[:, 0])
     yield "taken_as_given", *_test(errors, length)
+
+
+def _persistent(generator: np.random.Generator, dates: int) -> tuple[float, float]:
+    """A slow AR(1), a year of months ahead, given its value at the origin as by default."""
+    persistence, horizon = 0.9, 12
+    y, carried = predictor_paths(generator, dates + horizon, 1, persistence), persistence**horizon
+    quantiles = carried * y[:dates] + np.sqrt(1 - carried**2) * ndtri((0.3, 0.1))
+    near = Neighbourhood(y[:dates], horizon)
+    errors = repaired_errors(near, y[horizon:] <= quantiles, np.array(0.2))
+    return _test(errors, default_block_length(dates, horizon))
 
 
 def _test(
