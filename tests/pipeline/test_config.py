@@ -1,7 +1,7 @@
 import pytest
 
 from forecheck.errors import ForecheckError
-from forecheck.pipeline.config import load_config, parse_setting, read_config
+from forecheck.pipeline.config import file_layers, load_config, parse_setting, read_config
 from forecheck.pipeline.graph import Plan
 from forecheck.pipeline.launch import init, run
 
@@ -42,6 +42,12 @@ def test_bad_settings_are_refused_before_anything_is_written(
     with pytest.raises(ForecheckError, match=message):
         run(arguments)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_file_s_variants_replace_the_default_ones(tmp_path):
+    (tmp_path / "mine.yaml").write_text("finance:\n  variants: {rolling: {scheme: rolling}}\n")
+    finance = load_config(file_layers(tmp_path / "mine.yaml"))["finance"]
+    assert (list(finance["variants"]), finance["window"]) == (["rolling"], 3000)
 
 
 def test_init_writes_the_defaults_and_never_overwrites(tmp_path, monkeypatch):

@@ -34,6 +34,18 @@ def read_config(path: Path) -> dict[str, Any]:
     return layer or {}
 
 
+def file_layers(path: Path) -> list[dict[str, Any]]:
+    """A file that names a study's variants or series gives them all, so deleting a line works."""
+    layer = read_config(path)
+    emptied = {
+        study: named
+        for study, section in layer.items()
+        if study != "own" and isinstance(section, dict)
+        if (named := {key: {} for key in ("variants", "series") if key in section})
+    }
+    return [emptied, layer]
+
+
 def parse_setting(assignment: str) -> dict[str, Any]:
     """`macro.block_length=8` as a layer of config."""
     path, text = assignment.split("=", 1)

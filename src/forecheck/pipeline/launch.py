@@ -13,7 +13,7 @@ from typing import Any
 from forecheck.bundled import bundled
 from forecheck.errors import ForecheckError
 from forecheck.files import read_json, write_json, write_text
-from forecheck.pipeline.config import load_config, parse_setting, read_config
+from forecheck.pipeline.config import file_layers, load_config, parse_setting
 from forecheck.pipeline.graph import Plan
 from forecheck.pipeline.jobs import FAULT
 from forecheck.pipeline.paths import CATALOGUE, VERDICTS
@@ -91,7 +91,7 @@ def _take_config(arguments: list[str]) -> tuple[list[dict[str, Any]], list[str]]
             others.append(argument)
             taking = None
         first = False
-    return [*map(read_config, files), *settings], others
+    return [*(layer for file in files for layer in file_layers(file)), *settings], others
 
 
 def _profiles(arguments: list[str]) -> list[str]:
