@@ -41,6 +41,10 @@ def test_power_against_a_shift_that_the_paper_s_statistic_misses():
     st.booleans(),
 )
 def test_units_and_origin_change_nothing(seed, scale, origin, counts):
+    if (
+        counts
+    ):  # Ties leave several optima, so the shift must not round the data past the tie-break.
+        origin *= scale
     plain, moved = evaluated(seed, counts=counts), evaluated(seed, 0, scale, origin, counts)
     assert moved.pvalue == plain.pvalue
     assert moved.cells["adjusted_pvalue"].equals(plain.cells["adjusted_pvalue"])

@@ -99,9 +99,9 @@ def fit_arrays(
     errors = observed - values
     fits = resampled_regressions(design, errors, levels, counts)
     # With counts and ties a coefficient is often exactly zero. Rounding must not rank such fits.
-    typical = np.abs(errors)
-    typical = np.maximum(np.median(typical, axis=1), 1e-3 * typical.mean(axis=1))
-    negligible = 1e-12 * typical[:, None] / np.maximum(np.abs(design).mean(axis=2), 1e-300)
+    sizes = np.maximum(np.abs(design).mean(axis=2), 1e-300)
+    typical = np.partition(np.abs(errors), 3 * errors.shape[1] // 4)[:, 3 * errors.shape[1] // 4]
+    negligible = (1e-12 * typical + 1e-14 * sizes[:, 1])[:, None] / sizes
     fits.coefficients[np.abs(fits.coefficients) < negligible] = 0
     fits.deviations[np.abs(fits.deviations) < negligible[:, :, None]] = 0
     return fits
