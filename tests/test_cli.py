@@ -13,7 +13,7 @@ from forecheck.cli import main
 from forecheck.exhibits import terminal
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "inflation.csv"
-NAMES = ["=SUM(A1)", r"<b>R&D</b> $\frac$ 5%_#", "../up\x07"]
+NAMES = ["=SUM(A1)", r"<b>R&D</b> $\frac$ 5%_#", "../up"]
 
 
 @pytest.fixture
@@ -79,7 +79,7 @@ def test_progress_goes_to_stderr_once_work_is_long(command, monkeypatch):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (["missing.csv"], "missing.csv"),
+        (["missing\x07.csv"], r"missing\x07.csv"),
         ([EXAMPLE, "--tests", "kupiec"], "not 'kupiec'"),
         ([EXAMPLE, "--draws", "many"], "draws must be a whole number"),
         ([EXAMPLE, "--block-length", "90"], "block_length 90 is too long"),
@@ -108,7 +108,7 @@ def test_a_bad_value_is_placed_by_file_row_and_column(tmp_path):
 
 def test_regressors_come_from_a_second_file(command, tmp_path):
     dates = pd.date_range("1980-01-01", "2009-12-01", freq="MS")
-    spread = pd.DataFrame({"date": dates, "spread": dates.dayofweek})
+    spread = pd.DataFrame({"date": dates, "spread": dates.year % 7})
     spread.to_csv(tmp_path / "whole.csv", index=False)
     spread[100:].to_csv(tmp_path / "late.csv", index=False)
     line = ["check", EXAMPLE, "--tests", "quantile_mz", "--draws", 99, "--json", "--regressors"]
@@ -132,7 +132,7 @@ def test_names_from_a_file_stay_text_in_every_output(command, program, tmp_path)
     pd.concat(table.assign(model=name) for name in NAMES).to_parquet(source)
     files = ["--out", out, "--report", out / "page.html", "--recalibrated", out / "new.csv"]
     status, text, _ = command("check", source, "--draws", 99, *files)
-    assert status == 0 and "\x07" not in text
+    assert status == 0 and NAMES[1] in text
     assert {path.name for path in tmp_path.iterdir()} == {"in.parquet", "out"}
     assert set(pd.read_parquet(out / "verdicts.parquet")["model"]) == set(NAMES)
     assert "<b>" not in (out / "page.html").read_text()

@@ -87,6 +87,16 @@ def test_the_figures_show_the_tests_own_numbers(ar_table):
     assert abs(cells["slope"] - slope).min() < 1e-9
 
 
+def test_a_comparison_alone_still_makes_every_presentation(ar_table):
+    table = ar_table()
+    rival = table.assign(model="biased", forecast=table["forecast"] + 1)
+    record, frame = checked(pd.concat([rival, table.assign(model="sound")]), "compare_coverage")
+    page = report.front_page(record, frame)
+    assert page.findings[0].startswith("sound covers better than biased")
+    assert all(draw_figure(figure).axes for figure in page.exhibits)
+    assert report.all_tables(record).exhibits and list(report.sections(record, frame))
+
+
 @pytest.mark.parametrize(
     "change",
     [

@@ -100,7 +100,10 @@ def line_charts(case: Case, name: str) -> Figure:
             curve = reliability_curve(x, y, level)
             steps = Line(curve["forecast"], curve["recalibrated"], "Reliability curve", 0)
             marks = [Guide(label="Calibrated"), steps]
-            curves.append(Plot(marks, "Reliability", "Forecast", "Quantile of outcomes"))
+            span = _span(curve[["forecast", "recalibrated"]].to_numpy())
+            curves.append(
+                Plot(marks, "Reliability", "Forecast", "Quantile of outcomes", span, span)
+            )
     caption = "outcomes against forecasts. "
     if curves:
         caption += "The reliability curve is the best rising fit of the outcomes' quantile. "
@@ -121,6 +124,8 @@ def _heat_map_of_tests(case: Case, name: str) -> Figure:
         cells = cells.dropna(subset="horizon")
         rows, label = cells["horizon"].astype(int), "Horizon"
     else:
+        if "in_headline" in cells:  # the other bounds and regressions repeat these, or over-reject
+            cells = cells[cells["in_headline"].ne(False)]
         rows, label = cells.get("subtest", cells["series"]), ""
     grid = cells["pvalue"].groupby([rows, cells["test"].map(title)]).min().unstack()
     plot = Plot([HeatMap(grid, "", pvalues=True)] if grid.size else [], ylabel=label)
@@ -206,6 +211,12 @@ def _spread(items: list[Any], count: int) -> list[Any]:
     if len(items) <= count:
         return list(items)
     return [items[round(place)] for place in np.linspace(0, len(items) - 1, count)]
+
+
+def _span(values: np.ndarray) -> tuple[float, float]:
+    """Limits for both axes, so that the diagonal runs from corner to corner."""
+    margin = 0.04 * (np.ptp(values) or abs(values.max()) or 1)
+    return float(values.min() - margin), float(values.max() + margin)
 
 
 def _dot(points: int) -> float:

@@ -24,23 +24,25 @@ if TYPE_CHECKING:
     from forecheck.checking.charts import Case
 
 _MOST_PRINTED = 50  # rows in the terminal or in a heat map
+_MOST_PRINTED_CELLS = 6
 _MOST_SECTIONS = 60
 
 
 def summary(record: Record) -> Presentation:
-    """The verdict, one table and the notes."""
-    several = len(_keys(record)) > 1
-    table = (
-        verdict_table(record, "verdicts", _MOST_PRINTED)
-        if several
-        else tests_table(record.tests, "tests")
-    )
-    return Presentation(verdict_sentences(record), [table], note_sentences(record))
+    """The verdict, a table or two, and the notes."""
+    if len(_keys(record)) > 1:
+        tables = [verdict_table(record, "verdicts", _MOST_PRINTED)]
+    else:
+        tables = [tests_table(record.tests, "tests")]
+        few = (record.cells["test"] == "backtest").sum() in range(1, _MOST_PRINTED_CELLS + 1)
+        if few and (cells := cells_table(record.cells, "cells")):
+            tables.append(cells)
+    return Presentation(verdict_sentences(record), tables, note_sentences(record))
 
 
 def all_tables(record: Record) -> Presentation:
     tables = [
-        verdict_table(record, "verdicts") if _keys(record) else None,
+        verdict_table(record, "verdicts"),
         tests_table(record.tests, "tests"),
         cells_table(record.cells, "cells"),
         loss_table(record.losses, record.recalibration, "losses"),

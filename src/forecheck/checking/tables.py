@@ -26,6 +26,8 @@ def case_pvalues(record: Record) -> pd.DataFrame:
 
 def verdict_table(record: Record, name: str, most: int | None = None) -> Table:
     pvalues = case_pvalues(record)
+    if pvalues.empty:
+        return tests_table(record.tests, name)
     shown = pvalues.head(most or len(pvalues))
     body = shown.map(show_pvalue).rename(columns=title)
     body["Verdict"] = ["rejected" if p <= record.size else "not rejected" for p in shown["All"]]

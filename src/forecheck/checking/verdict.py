@@ -18,7 +18,7 @@ def verdict_sentences(record: Record) -> list[str]:
     deciding = tests[tests["counted"]]
     comparisons = tests["finding"].drop(record.case_tests.index)
     if deciding.empty:
-        return [*comparisons, *_warnings(record)]
+        return [*comparisons, "No test of the forecasts' own quality was run.", *_warnings(record)]
     return [
         _headline(record, deciding),
         *_tally(record, "model" if deciding["model"].nunique() > 1 else "series"),
