@@ -108,7 +108,7 @@ def test_flips_are_split_by_their_cause(record, tmp_path):
         ["back", "new observations", 0.01, 0.3, True],
     ]
     figure = section.exhibits[-1]
-    assert [list(line.y) for line in figure.plots[0].marks[:2]] == [[0.2, 0.4], [0.3, 0.9]]
+    assert [list(line.y) for line in figure.plots[0].marks[1:3]] == [[0.2, 0.4], [0.3, 0.9]]
     assert figure_png(figure).startswith(b"\x89PNG")
 
 

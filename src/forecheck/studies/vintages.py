@@ -17,8 +17,9 @@ REVISIONS, NEW_OBSERVATIONS, SETTINGS = "revisions", "new observations", "change
 
 _TEST = ["study", "test", "series"]
 _FLIP = [*_TEST, "cause", "variant", "before", "after", "new"]
+_BOTH = "main to extended"
 _MOST_FINDINGS = 4
-_MOST_PLOTS = 9
+_MOST_PLOTS = 6
 
 
 def present_changes(
@@ -40,18 +41,20 @@ def present_changes(
         ]
     else:
         changes = details["vintages_series"] = series_changes(old_series, new_series)
-        findings = [_data_finding(changes, previous, vintage)]
+        news = _count(flips["new"].sum(), "verdict").capitalize()
+        findings = [f"{_data_finding(changes, previous, vintage)} {news} newly flipped."]
         if len(changes):
             exhibits.append(_series_table(changes, previous, vintage))
     findings += _flip_findings(flips, old, new)
     if len(flips):
         exhibits.append(_flip_table(flips, previous, vintage))
-    if plots := list(_plots(history))[:_MOST_PLOTS]:
+    if plots := list(_plots(history)):
         caption = (
             "P-values by vintage. Solid lines keep the paper's sample, so only revisions move "
-            "them. Dashed lines run to each vintage's last observation."
+            "them. Dashed lines run to each vintage's last observation. "
+            "vintages.parquet has all the tests."
         )
-        exhibits.append(Figure("vintages_pvalues", caption, plots, columns=3, height=2.3))
+        exhibits.append(Figure("vintages_pvalues", caption, plots, columns=2, height=2.1))
     notes = list(_notes(old, new, previous, old_series, new_series)) if previous else []
     return Presentation(findings, exhibits, notes, details=details)
 
@@ -100,7 +103,7 @@ def flipped_verdicts(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
                 rows.append((*test, cause, variant, before, after, True))
         elif _flips(main, after):
             known = (_verdict(main_before), _verdict(before)) == (_verdict(main), _verdict(after))
-            rows.append((*test, NEW_OBSERVATIONS, "main to extended", main, after, not known))
+            rows.append((*test, NEW_OBSERVATIONS, _BOTH, main, after, not known))
         elif _flips(before, after) and not _flips(main_before, main):
             # The extended sample had its own verdict, and has come back to main's.
             cause = SETTINGS if changed else NEW_OBSERVATIONS
@@ -167,6 +170,9 @@ def _flip_findings(flips: pd.DataFrame, old: pd.DataFrame, new: pd.DataFrame) ->
         before, after = (
             f"{_verdict(p)} (p-value {show_pvalue(p)})" for p in (flip["before"], flip["after"])
         )
+        was = _pvalues(old).get(("extended", *(flip[key] for key in _TEST)))
+        if flip["variant"] == _BOTH and was is not None:
+            after += f"; the previous vintage's extended sample gave {show_pvalue(was)}"
         findings.append(
             f"Through {flip['cause']}, {flip['test']} for {flip['series']} ({flip['study']}, "
             f"{flip['variant']}) went from {before} to {after}."
@@ -225,14 +231,14 @@ def _flip_table(flips: pd.DataFrame, previous: str | None, vintage: str) -> Tabl
     body = body.drop(columns="new").rename(columns=str.capitalize)
     note = "P-values that crossed 5% or 10%. "
     note += f"One variant is compared from {previous} to {vintage}; " if previous else ""
-    note += f"“main to extended” compares the two samples within {vintage}."
+    note += f"“{_BOTH}” compares the two samples within {vintage}."
     note += "" if flips["new"].all() else f" † As in {previous}."
     index = ["Cause", "Study", "Test", "Series", "Variant"]
     return Table("vintages_flips", "Verdicts that flipped", body.set_index(index), note)
 
 
 def _plots(history: pd.DataFrame) -> Iterator[Plot]:
-    """The tests that have an extended sample, then those whose p-values revisions moved."""
+    """First the tests that have an extended sample, and among them those that moved."""
     vintages = sorted(set(history["vintage"]))
     if len(vintages) < 2:
         return
@@ -243,13 +249,14 @@ def _plots(history: pd.DataFrame) -> Iterator[Plot]:
         name: rows.pivot(index="vintage", columns=["variant", "series"], values="pvalue")
         for name, rows in shown.groupby(["study", "test"], sort=False)
     }
-    tests = {name: p for name, p in tests.items() if p.count().max() > 1}
-    extended = {name: p for name, p in tests.items() if "extended" in p}
-    moved = {name: p for name, p in tests.items() if p.nunique().max() > 1}
-    chosen = (extended | moved) or tests
+    ranked = sorted(
+        (pair for pair in tests.items() if pair[1].count().max() > 1),
+        key=lambda pair: ("extended" not in pair[1], pair[1].nunique().max() == 1),
+    )
+    chosen = dict(ranked[:_MOST_PLOTS])
     names = list(dict.fromkeys(series for p in chosen.values() for _, series in p))
     for (study, test), pvalues in chosen.items():
-        marks: list[Mark] = [
+        lines = [
             Line(
                 x,
                 line.reindex(vintages).to_numpy(),
@@ -261,5 +268,5 @@ def _plots(history: pd.DataFrame) -> Iterator[Plot]:
             for (variant, series), line in pvalues.items()
         ]
         top = max(0.12, 1.08 * pvalues.max(axis=None))
-        marks.append(Guide(y=SIZES[0], label=f"{SIZES[0]:.0%} level"))
+        marks: list[Mark] = [Guide(y=SIZES[0], label=f"{SIZES[0]:.0%} level"), *lines]
         yield Plot(marks, f"{study}: {test}", ylabel="p-value", ylim=(-0.04 * top, top))
