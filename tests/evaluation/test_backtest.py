@@ -118,7 +118,7 @@ def test_each_cell_has_its_own_dates():
     assert result.cells.nobs.tolist() == [190, 1]
     assert (result.nobs, result.dropped) == (190, 10)
     assert "fewer than 12 dates" in result.cells.note[1]
-    assert result.notes[0].startswith("20 of 211 rows")
+    assert result.notes[0].startswith("20 of 211 quantile forecasts have no outcome")
 
 
 def test_bad_input():

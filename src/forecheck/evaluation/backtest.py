@@ -133,7 +133,7 @@ def backtest(
         series=str(cells["series"][0]) if cells["series"].nunique() == 1 else "joint",
         model=forecasts.models[0],
         settings={"delay": delay, "draws": draws, "seed": seed},
-        notes=_notes(cells, len(forecasts), draws),
+        notes=_notes(cells, len(table), draws),
     )
 
 
@@ -193,7 +193,7 @@ def _holm(pvalues: np.ndarray) -> np.ndarray:
 def _notes(cells: pd.DataFrame, given: int, draws: int) -> tuple[str, ...]:
     notes = []
     if left_out := given - cells["nobs"].sum():
-        notes.append(f"{left_out} of {given} rows lack a quantile forecast or an outcome.")
+        notes.append(f"{left_out} of {given} quantile forecasts have no outcome and were left out.")
     if overlapping := (cells["subsamples"] > 1).sum():
         notes.append(
             f"Forecasts overlap in {overlapping} of {len(cells)} cells. There the tests run on "

@@ -221,7 +221,7 @@ def _notes(outcomes: dict[str, Outcome], sample: Sample, where: str) -> list[str
     for name in (*BOUNDS, *REGRESSIONS):
         if outcomes[name].note and (sample.observed is not None or not needs_outcomes(name)):
             names[outcomes[name].note].append(name)
-    notes = [f"{note[:-1]}{where} ({'; '.join(these)})." for note, these in names.items()]
+    notes = [f"{note[:-1]} ({'; '.join(these)}{where})." for note, these in names.items()]
     steps = np.diff(sample.horizons, prepend=min(sample.horizons[0] - 1, -sample.delay))
     if sample.as_published and steps.max() > 1:
         notes.append(

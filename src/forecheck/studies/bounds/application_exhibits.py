@@ -8,6 +8,7 @@ import pandas as pd
 from forecheck.presentation import Bars, Figure, Guide, Line, Plot, Presentation, Table
 from forecheck.results import show_pvalue
 from forecheck.studies.bounds.layout import GLOSSARY
+from forecheck.studies.quantile_exhibits import listed
 from forecheck.studies.scorecard import score
 
 _PAPER_SHEETS = {"growth": "gRGDP", "deflator": "gPGDP", "inflation": "gPCPI"}
@@ -181,4 +182,4 @@ def _title(series: object) -> str:
 
 
 def _list(series: pd.Series) -> str:
-    return ", ".join(map(_title, series))
+    return listed(map(_title, series))
