@@ -56,7 +56,7 @@ def _macro(config: Config) -> list[Part]:
     )
     part = Part(
         "coverage",
-        "Conditional coverage: does the financial predictor help?",
+        "Conditional coverage: QADL and the quantile autoregression",
         f"{_HERE}.comparison_exhibits:present",
         {"name": "coverage_macro"},
         {"results": {"macro": tests}},
