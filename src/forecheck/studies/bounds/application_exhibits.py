@@ -45,7 +45,7 @@ def present(
                 f"P-values by the paper's method; * marks those of at most 0.10. {GLOSSARY}",
             ),
             _robustness(tests, whose),
-            *_figures(results["moments"], whose),
+            *_figures(results["moments"], whose, same_units=bool(greenbook)),
         ],
         notes=notes,
         scores=scores,
@@ -91,7 +91,7 @@ def _scores(cells: pd.DataFrame, greenbook: Mapping[str, Any]) -> list[pd.DataFr
 
 def _agreement(scores: pd.DataFrame) -> str:
     same = (scores["ours"] <= 0.1) == (scores["published"] <= 0.1)
-    return f"{same.sum()} of the {len(same)} p-values of Table 3 give the paper's decision at 10%."
+    return f"{same.sum()} of the {len(same)} p-values give the paper's decision at 10%."
 
 
 def _table3(cells: pd.DataFrame, headlines: pd.DataFrame) -> pd.DataFrame:
@@ -120,7 +120,7 @@ def _robustness(tests: pd.DataFrame, whose: str) -> Table:
     )
 
 
-def _figures(moments: pd.DataFrame, whose: str) -> list[Figure]:
+def _figures(moments: pd.DataFrame, whose: str, *, same_units: bool) -> list[Figure]:
     by_series = {_title(name): rows for name, rows in moments.groupby("series", sort=False)}
     axis: dict[str, Any] = {"xlabel": "Horizon", "xticks": moments["horizon"].unique().tolist()}
     error, variance = "Mean squared error", "Variance of the forecast"
@@ -139,10 +139,16 @@ def _figures(moments: pd.DataFrame, whose: str) -> list[Figure]:
 
     def all_series(column: str, title: str) -> Plot:
         lines = [
-            Line(rows["horizon"], rows[column], name, markers=True)
+            Line(
+                rows["horizon"],
+                rows[column] / (1 if same_units else rows["outcome_variance"]),
+                name,
+                markers=True,
+            )
             for name, rows in by_series.items()
         ]
-        return Plot(lines, title, **axis)
+        unit = "" if same_units else "Share of the outcome's variance"
+        return Plot(lines, title, ylabel=unit, **axis)
 
     columns = len(by_series) if len(by_series) <= 3 else 2
     return [
