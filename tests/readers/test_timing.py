@@ -96,6 +96,7 @@ def test_year_and_month_columns():
     [
         ("weeks", (1, 2), 0, 1),
         ("weeks", (0, 1), 0, 0),
+        ("trading days", (0, 1), 0, 0),
         ("weeks", (1, 2), 2, 1),
         ("quarters", (1, 2), 45, 0),
     ],

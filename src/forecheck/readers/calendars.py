@@ -128,10 +128,8 @@ def every_step(
         if dates[-1] - dates[0] > 2 * DAY:
             grid = grid[(grid - grid.normalize()).isin(dates - dates.normalize())]
     # Where nearly every step is there, the others are holidays.
-    if (
-        frequency != "hour"
-        and np.mean(np.diff(grid.searchsorted(dates), prepend=0)[1:] <= 1) >= 0.9
-    ):
+    gaps = np.diff(grid.searchsorted(dates))
+    if frequency != "hour" and len(gaps) and np.mean(gaps <= 1) >= 0.9:
         grid = grid[(grid < dates[0]) | (grid > dates[-1])]
     elif days == 1:
         table.notes.append("The dates do not show the holidays, so every weekday counts.")

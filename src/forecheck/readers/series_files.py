@@ -82,9 +82,9 @@ def read_regressors(
     )
     if empty := [name for name in frame if frame[name].isna().all()]:
         raise ForecheckError(
-            f"{data.table.name} has no value of {quote(empty[0])} from {show_date(grid[0])} to "
-            f"{show_date(grid[-1])}, when the forecasts were made. Pick other columns with "
-            f"{hint('regressor_columns')}."
+            f"{data.table.name} has no value of {quote(empty[0])} for the forecasts from "
+            f"{show_date(calendar.dates[0])} to {show_date(calendar.dates[-1])}. Pick other "
+            f"columns with {hint('regressor_columns')}."
         )
     if counts and isinstance(grid, pd.DatetimeIndex):
         frame.index = pd.Index(grid.year, dtype="int64", name="date")
@@ -152,7 +152,11 @@ def _on_grid(
             f"Regressors in {period_name(own)} were averaged over complete {period_name(calendar)}."
         )
     else:
-        rows = rows.assign(period=used.number(pd.Index(rows["date"])))
+        rows = rows.assign(period=used.number(pd.Index(rows["date"]))).sort_values("date")
+        keys = [name for name in ("vintage", "period") if name in rows]
+        if (twice := rows.duplicated(keys, keep="last")).any():
+            rows = rows[~twice]
+            notes.append("Where a regressor has several values in a period, the last was taken.")
     rows = transformed(rows, transform, used) if transform else rows
     rows = released(rows, None if "vintage" not in rows else "latest", data.table.name, notes)
     if not carried:

@@ -18,6 +18,12 @@ from forecheck.readers.options import hint
 from forecheck.readers.tables import Table
 
 
+_MOVED = (
+    "The outcome of the period in which a forecast was made is taken as not yet known: "
+    "origins are set to the period before, and horizon {} is the first unknown one."
+)
+
+
 def complete(
     rows: pd.DataFrame, table: Table, outcome_dates: pd.Index | None, frequency: str | None
 ) -> Calendar:
@@ -151,8 +157,12 @@ def settle_origins(rows: pd.DataFrame, table: Table, calendar: Calendar, nowcast
             f"swapped, name them with {hint('columns', 'date=NAME')}."
         )
     if by_position:
-        if (np.asarray(lead) <= 0).any():  # made on the morning of the day: the horizon rules
+        early = np.asarray(lead) <= 0
+        if (early & (horizons > 0)).any():  # made on the morning of the day: the horizon rules
             del rows["origin"]
+        elif (early & (horizons == 0)).any():
+            rows["origin"] = _step_before(origins, dates)
+            table.notes.append(_MOVED.format(0))
         return
     if (lead < horizons - 1).any():
         table.notes.append(
@@ -165,10 +175,18 @@ def settle_origins(rows: pd.DataFrame, table: Table, calendar: Calendar, nowcast
     if (late := lead < needed).any():
         rows["origin"] = origins.where(~late, calendar.shift(dates, -needed.astype(np.int64)))
         first = int((horizons - needed + 1)[late].min())
-        table.notes.append(
-            "The outcome of the period in which a forecast was made is taken as not yet known: "
-            f"origins are set to the period before, and horizon {first} is the first unknown one."
-        )
+        table.notes.append(_MOVED.format(first))
+
+
+def _step_before(origins: pd.Index, dates: pd.Index) -> pd.Index:
+    """The trading day, or the time of day, before each origin."""
+    steps = pd.DatetimeIndex(origins.append(dates).unique()).sort_values()
+    if steps.is_normalized or len(steps) < 2:
+        usual = steps - pd.offsets.BDay()
+    else:
+        usual = steps - (steps[1:] - steps[:-1]).min()
+    previous = steps[:-1].insert(0, usual[0])
+    return previous.where(steps - previous < 5 * DAY, usual)[steps.get_indexer(origins)]
 
 
 def _inside_period(calendar: Calendar, origins: pd.Index, dates: pd.Index) -> np.ndarray | bool:
