@@ -17,7 +17,6 @@ from forecheck.readers.dates import years_as_dates
 from forecheck.readers.options import hint
 from forecheck.readers.tables import Table
 
-
 _MOVED = (
     "The outcome of the period in which a forecast was made is taken as not yet known: "
     "origins are set to the period before, and horizon {} is the first unknown one."
