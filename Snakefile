@@ -25,6 +25,7 @@ rule all:
     default_target: True
     localrule: True
     input:
+        KERNELS,
         VERDICTS,
         lambda _: published_files(jobs().reported),
 

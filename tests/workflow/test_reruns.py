@@ -83,8 +83,8 @@ def test_a_second_run_does_nothing_even_for_fewer_targets(results):
 
 
 def test_a_macro_setting_reruns_no_finance_job(results):
-    _, jobs = run(results, "macro.block_length=8", "finance", "macro")
-    assert jobs == {"tests/macro/main", "exhibits/macro", "collect", "report"}
+    _, jobs = run(results, "macro.block_length=8", "finance", "macro", "--forcerun", "compile")
+    assert jobs == {"compile", "tests/macro/main", "exhibits/macro", "collect", "report"}
 
 
 def test_an_edit_to_the_library_reruns_what_uses_it(results, tmp_path):

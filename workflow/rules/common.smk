@@ -8,14 +8,20 @@ from forecheck.pipeline.paths import CATALOGUE, exhibit_paths, section_paths
 from forecheck.pipeline.warm_up import warm_up_modules
 
 KERNELS = "work/kernels.txt"
-WARM_UPS = warm_up_modules([plan.study[part] for part in plan.candidates])
+WARM_UPS = warm_up_modules([plan.study[part] for part in plan.chosen])
 
 
 @cache
 def jobs():
-    """Which jobs exist depends on the data, so the first call waits for the catalogue."""
+    """Which jobs exist depends on the data, so the first call waits for the catalogue.
+
+    It waits for the kernels too. As a plain input they would rerun every job, and Snakemake
+    overlooks the changed settings of a job whose `ancient` input is being made again.
+    """
     if workflow.is_main_process:
         checkpoints.catalogue.get()
+        if not workflow.dryrun:
+            checkpoints.compile.get()
     return Jobs(plan)
 
 
@@ -42,7 +48,7 @@ wildcard_constraints:
     part="[^/]+",
 
 
-rule compile:
+checkpoint compile:
     output:
         touch(KERNELS),
     log:
@@ -50,7 +56,7 @@ rule compile:
     params:
         modules=WARM_UPS,
         code=[code_version(module) for module in WARM_UPS],
-    priority: 5
+    priority: 7
     threads: 1
     resources:
         mem_mb=more_on_retry(1000),

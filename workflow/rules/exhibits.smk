@@ -11,7 +11,6 @@ for part in plan.parts.values():
             f"exhibits_{part.name}"
         input:
             results=lambda _, part=part: jobs().files(part.inputs),
-            kernels=ancient(KERNELS),
         output:
             exhibits=exhibit_paths(part),
             **section_paths(part.name),

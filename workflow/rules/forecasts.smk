@@ -6,7 +6,6 @@ FORECASTS = "work/forecasts/{task}.parquet"
 rule forecast:
     input:
         data=task_inputs(FORECASTS),
-        kernels=ancient(KERNELS),
     output:
         FORECASTS,
     log:

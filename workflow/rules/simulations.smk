@@ -4,8 +4,6 @@ CHUNKS = "work/simulations/{task}.parquet"
 
 
 rule simulate:
-    input:
-        kernels=ancient(KERNELS),
     output:
         CHUNKS,
     log:

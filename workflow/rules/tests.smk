@@ -6,7 +6,6 @@ TESTS = "work/tests/{task}"
 rule test:
     input:
         forecasts=task_inputs(TESTS),
-        kernels=ancient(KERNELS),
     output:
         directory(TESTS),
     log:
