@@ -32,13 +32,19 @@ def default_block_length(dates: int, horizon: int) -> int:
     return max(min(max(int(np.ceil(dates ** (1 / 3) - 1e-9)), 2 * horizon), dates // 6), 1)
 
 
+def _longest_reach(panel: Panel) -> int:
+    """Periods from the last known outcome to the target: one more for each horizon below 1."""
+    horizons = panel.cells["horizon"]
+    return int(horizons.max() + max(1 - horizons.min(), 0))
+
+
 def choose_blocks(
     panel: Panel, cells: int, draws: int, length: int | None, seed: int, starts: Any = None
 ) -> Blocks:
     """The same blocks for every cell and series, and for every test with the same seed."""
     dates = len(panel.dates)
     if length is None:
-        length = default_block_length(dates, int(panel.cells["horizon"].max()))
+        length = default_block_length(dates, _longest_reach(panel))
     length = require_count("block_length", length)
     if length > dates // 2:
         raise ForecheckError(
@@ -85,7 +91,7 @@ def sample_notes(panel: Panel, blocks: Blocks) -> tuple[str, ...]:
             f"{ties:.0%} of the outcomes equal their forecast, as counts do. The test is meant for "
             "continuous outcomes, so the p-value can be too small."
         )
-    if blocks.length < (horizon := panel.cells["horizon"].max()) / 3:
+    if blocks.length < (horizon := _longest_reach(panel)) / 3:
         notes.append(
             f"Blocks of {blocks.length} dates are short for errors that overlap for {horizon} "
             "periods, so the p-value can be too small."

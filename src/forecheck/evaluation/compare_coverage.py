@@ -184,8 +184,8 @@ def _sample_notes(groups: list[Comparisons], targets: int, grids: list[ModelGrid
         )
     if delay := max(grid.steps - grid.horizon for grid in grids):
         notes.append(
-            f"Horizons start at {1 - delay}, so the last outcome known at an origin is taken to be "
-            f"that of {delay} period{'s' * (delay > 1)} before it."
+            f"The last outcome known to a forecast is taken to be that of up to {delay} "
+            f"period{'s' * (delay > 1)} before the origin that its horizon implies."
         )
     return notes
 

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from forecheck.evaluation.histories import steps_ahead
 from forecheck.forecasts import Forecasts, Panel
 from forecheck.numerics.coverage_errors import interval_hits
 from forecheck.periods import Calendar
@@ -50,28 +51,29 @@ def model_grids(
     for _, rows in table.groupby("series"):
         series = rows["series"].iloc[0]
         source = forecasts.select(series=series)
-        outcomes = source.to_frame().groupby("date")["observed"].first()
+        whole = source.to_frame()
+        outcomes = whole.groupby("date")["observed"].first()
         calendar = Calendar(outcomes.index)
+        ahead = steps_ahead(whole)[1]
         # Whoever forecasts the origin's own period, or earlier ones, has not seen their outcomes.
-        delay = max(1 - source.horizons[0], 0)
+        ahead = ahead + max(1 - ahead.min(), 0)
+        steps_of = pd.Series(ahead).groupby([whole["horizon"], whole["date"]]).max()
         for _, cell in rows.groupby("horizon"):
             horizon = int(cell["horizon"].iloc[0])
             wide = cell.pivot(index="date", columns=["model", "level"], values="forecast")
             dates, periods = wide.index, calendar.number(wide.index)
-            targets = target_panel(source, dates)
+            steps = steps_of.loc[horizon].loc[dates].to_numpy()
             if conditioning is None:
-                numbers = pd.DataFrame(calendar.number(outcomes.index), outcomes.index)
-                stated = targets.at_origin(numbers, series, horizon)[:, 0]
-                latest = np.fmin(stated, periods - horizon) - delay
-                name = "the last known outcome" if delay else "the outcome"
-                known = outcomes.set_axis(numbers[0]).reindex(latest).to_frame(name)
+                name = "the last known outcome" if steps.max() > horizon else "the outcome"
+                by_period = outcomes.set_axis(calendar.number(outcomes.index))
+                known = by_period.reindex(periods - steps).to_frame(name)
             else:
-                values = targets.at_origin(conditioning, series, horizon)
+                values = target_panel(source, dates).at_origin(conditioning, series, horizon)
                 known = pd.DataFrame(values, columns=conditioning.columns)
             yield ModelGrid(
                 series,
                 horizon,
-                horizon + delay,
+                int(steps.max()),
                 periods,
                 cell.groupby("date")["observed"].first().to_numpy(),
                 dict(zip(wide.columns, wide.to_numpy().T, strict=True)),

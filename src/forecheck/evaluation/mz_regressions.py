@@ -8,6 +8,7 @@ import pandas as pd
 
 from forecheck.errors import ForecheckError
 from forecheck.evaluation.blocks import Blocks, sample_notes
+from forecheck.evaluation.histories import steps_ahead
 from forecheck.forecasts import Panel, describe
 from forecheck.numerics.quantile_bootstrap import Resampled, resampled_regressions
 from forecheck.numerics.resampling import block_counts
@@ -107,12 +108,17 @@ def fit_arrays(
     return fits
 
 
+def _states_earlier_origins(panel: Panel, series: str, horizon: int) -> bool:
+    table = panel.source.select(series=series).to_frame()
+    return bool(steps_ahead(table)[1][table["horizon"] == horizon].min() >= 1)
+
+
 def _extra_regressors(
     panel: Panel, regressors: pd.DataFrame | None, series: str, horizon: int
 ) -> np.ndarray:
     if regressors is None:
         return np.empty((0, len(panel.dates)))
-    if horizon < 1:
+    if horizon < 1 and not _states_earlier_origins(panel, series, horizon):
         raise ForecheckError(
             f"At horizon {horizon} the regressors would be dated at or after the target, and "
             "need not be known to the forecaster. Select the horizons from 1."
