@@ -75,6 +75,17 @@ def figure_tex(figure: Figure) -> str:
     return "\n".join([*lines, ""])
 
 
+def numbering_tex(exhibit: Table | Figure) -> str:
+    """Has the next exhibit print its paper's number, as FGP 5. The others count as S1, S2, ..."""
+    kind = "table" if isinstance(exhibit, Table) else "figure"
+    if named := re.fullmatch(rf"([a-z]+)_{kind}_?([a-z]?\d+)", exhibit.name):
+        number = " ".join(named.groups()).upper()
+        return (
+            rf"\addtocounter{{{kind}}}{{-1}}\def\the{kind}{{{number}}}\def\theH{kind}{{{number}}}"
+        )
+    return rf"\def\the{kind}{{S\arabic{{{kind}}}}}\def\theH{kind}{{\the{kind}}}"
+
+
 def paragraph_tex(text: str) -> str:
     """Plain text as a fragment."""
     return f"{escape(text)}\n"

@@ -7,7 +7,7 @@ from forecheck.studies.plan import Config
 
 PACKAGED = (
     "Data: stand-ins that ship with arch and statsmodels, not the paper's. "
-    "For the paper's data, run with --config data=online."
+    "For the paper's data, or its nearest public stand-in, run with --config data=online."
 )
 _EFFORT = {
     "quick": "Simulated with few replications (effort=quick), so the rates are rough.",

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from forecheck.exhibits.html import section_html
-from forecheck.exhibits.latex import figure_tex, paragraph_tex, table_tex
+from forecheck.exhibits.latex import figure_tex, numbering_tex, paragraph_tex, table_tex
 from forecheck.files import write_json, write_table, write_text
 from forecheck.pipeline.jobs import call
 from forecheck.pipeline.paths import section_paths
@@ -34,6 +34,7 @@ def write_exhibits(presentation: Presentation, label: str) -> list[str]:
     """Write tables/ and figures/. Returns the LaTeX that gives the findings and includes them."""
     fragments = [paragraph_tex(text) for text in (*presentation.findings, *presentation.notes)]
     for exhibit in presentation.exhibits:
+        fragments.append(numbering_tex(exhibit))
         if isinstance(exhibit, Table):
             write_text(Path("tables", f"{exhibit.name}.tex"), table_tex(exhibit, label))
             fragments.append(f"\\input{{tables/{exhibit.name}.tex}}\n")
