@@ -8,7 +8,9 @@ import pytest
 from scipy.special import expit, ndtr
 
 import forecheck as fc
+from forecheck.evaluation.instruments import extended_instruments
 from forecheck.numerics.gmm import BuiltIn
+from forecheck.numerics.gmm_simplex import StoppedSpline
 from forecheck.numerics.identification import SPLINE, spline_data
 
 FILES = {"gdp": "greenbook_gdp.csv", "precipitation": "precipitation.csv"}
@@ -81,3 +83,15 @@ def test_spline_moment_agrees_with_r(reference, data):
     np.testing.assert_allclose(values[:3], check["first_three_V"], atol=1e-10)
     assert values.mean() == pytest.approx(check["mean_V"], abs=1e-10)
     assert (values**2).mean() == pytest.approx(check["mean_V_squared"], abs=1e-10)
+
+
+def test_the_stopped_simplex_ends_where_r_does(reference, data):
+    expected = next(case for case in reference["cases"] if "warning" in case)["r_default"]
+    observed, forecast = (data["gdp"][name].to_numpy() for name in ("observation", "forecast"))
+    columns = extended_instruments(forecast, observed, np.arange(176) - 1).values()
+    instruments = np.array([np.ones(176), *columns])[:, 2:]
+    spline = StoppedSpline(spline_data((observed - forecast)[2:], observed[2:]), [])
+    theta, _ = spline.minimise(instruments, np.eye(7), np.zeros(6))
+    # Single precision may tip a late comparison, so the last steps need not be the same.
+    np.testing.assert_allclose(theta, expected["theta_step1"], rtol=0.05)
+    assert spline.converged == [False]

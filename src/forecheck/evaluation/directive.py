@@ -8,7 +8,14 @@ from scipy.special import chdtrc, ndtr
 
 from forecheck.errors import ForecheckError, require_choice
 from forecheck.evaluation.directive_result import DirectiveResult, wald_statistic
-from forecheck.evaluation.instruments import EXTENDED, NAMES, Sample, orthonormal, variables
+from forecheck.evaluation.instruments import (
+    EXTENDED,
+    NAMES,
+    Instruments,
+    Sample,
+    orthonormal,
+    variables,
+)
 from forecheck.evaluation.level_models import (
     BUILT_IN,
     ConstantLevel,
@@ -71,7 +78,8 @@ def directive(
     instruments: besides the constant, any of "forecast", the last known "outcome" and "error",
         "change" (forecast less that outcome), "extended" (the six of the paper's equation 6) and
         frames indexed by the date on which their values were known. By default the forecast and
-        the outcome, or for the spline "extended".
+        the outcome, or for the spline "extended". With a constant level, defaults that look like
+        a random walk are differenced.
     delay: the periods that an outcome takes to become known. By default 0, or as many as
         forecasts at horizons of 0 or less imply.
     bandwidth: of the Bartlett covariance: a number, or "auto" for Newey and West's (1994). The
@@ -95,6 +103,8 @@ def directive(
         raise ForecheckError("The spline test takes no level_model.")
     if state is not None and constant and not spline:
         raise ForecheckError("A constant level has no state. Choose a level_model, such as linear.")
+    # Differences of the state would hardly identify how the level depends on it.
+    may_difference = instruments is None and constant and not spline
     if instruments is None:
         instruments = EXTENDED if spline else ["forecast", "outcome"]
     states = (
@@ -109,7 +119,7 @@ def directive(
     verdict = run_cells(
         forecasts,
         estimator.spline if spline else estimator.level,
-        variables(instruments, "instruments", (*NAMES, EXTENDED)),
+        Instruments(variables(instruments, "instruments", (*NAMES, EXTENDED)), may_difference),
         states,
         delay,
     )

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from forecheck.errors import ForecheckError, require_choice
-from forecheck.evaluation.instruments import Sample, Variable, orthonormal, variables
+from forecheck.evaluation.instruments import Instruments, Sample, orthonormal, variables
 from forecheck.evaluation.overidentification import (
     CellTest,
     bandwidth_and_share,
@@ -57,7 +57,7 @@ def flexible_loss(
     forecasts: Forecasts,
     *,
     loss: str | None = None,
-    instruments: Any = ("forecast", "error"),
+    instruments: Any = None,
     delay: int | None = None,
     bandwidth: float | None = None,
 ) -> FlexibleLossResult:
@@ -75,6 +75,7 @@ def flexible_loss(
     instruments: besides the constant, any of "forecast", the last known "outcome" and "error",
         "change" (forecast less that outcome) and frames indexed by the date on which their values
         were known. Or 1, 2, 3 or 4 for the paper's sets: nothing, error, outcome, both.
+        By default the forecast and the error, differenced if they look like a random walk.
     delay: the periods that an outcome takes to become known. By default 0, or as many as
         forecasts at horizons of 0 or less imply.
     bandwidth: of the Bartlett covariance; 1 is the paper's. The default allows for overlap.
@@ -106,12 +107,14 @@ def flexible_loss(
     )
 
 
-def _instruments(given: Any) -> list[Variable]:
+def _instruments(given: Any) -> Instruments:
+    if given is None:
+        return Instruments(["forecast", "error"], may_difference=True)
     if isinstance(given, Integral):
         if isinstance(given, bool) or given not in PAPER_SETS:
             raise ForecheckError(f"The paper's instrument sets are 1, 2, 3 and 4, not {given!r}.")
         given = PAPER_SETS[int(given)]
-    return variables(given, "instruments")
+    return Instruments(variables(given, "instruments"))
 
 
 def _test_cell(sample: Sample, *, power: int, bandwidth: float | None) -> CellTest:

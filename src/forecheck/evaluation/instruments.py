@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from forecheck.errors import ForecheckError
+from forecheck.evaluation.histories import steps_ahead
 from forecheck.forecasts import Panel, numeric_frame
 from forecheck.periods import Calendar
 
@@ -17,8 +18,16 @@ EXTENDED = "extended"
 MIN_DATES = 20
 _DATES_PER_STEP = 5
 _DATES_PER_INSTRUMENT = 3
-# Dickey and Fuller's 5% critical value for n (1 - autocorrelation).
-_UNIT_ROOT = 14
+# Dickey and Fuller's 1% critical value for n (1 - autocorrelation).
+_UNIT_ROOT = 20
+
+
+@dataclass(frozen=True)
+class Instruments:
+    """Only a default may be replaced by its differences: a user's choice is kept."""
+
+    wanted: Sequence[Variable]
+    may_difference: bool = False
 
 
 @dataclass(frozen=True)
@@ -31,7 +40,6 @@ class Sample:
     instruments: np.ndarray  # [instrument, date], the constant first and none redundant
     names: tuple[str, ...]
     states: np.ndarray  # [state, date]
-    state_names: tuple[str, ...]
     steps: int  # one more than the number of earlier outcomes still unknown at an origin
     notes: tuple[str, ...]
 
@@ -57,12 +65,12 @@ def variables(given: Any, what: str, names: Sequence[str] = NAMES) -> list[Varia
 
 
 def make_sample(
-    panel: Panel, instruments: Sequence[Variable], states: Sequence[Variable], delay: int
+    panel: Panel, instruments: Instruments, states: Sequence[Variable], delay: int
 ) -> Sample:
     """`panel` has one cell, and its source has every horizon of that series."""
     forecast, observed = panel.values[:, 0], panel.observed[:, 0]
     history = _History(panel, delay)
-    columns, state_columns = history.columns(instruments), history.columns(states)
+    columns, state_columns = history.columns(instruments.wanted), history.columns(states)
     stacked = np.array([np.ones(len(forecast)), *(values for _, values in columns + state_columns)])
     usable = ~np.isnan(stacked).any(axis=0)
     count, steps = int(usable.sum()), history.steps(usable)
@@ -78,31 +86,48 @@ def make_sample(
     _require_both_signs((observed - forecast)[usable])
 
     names = ["constant", *(name for name, _ in columns)]
-    matrix = stacked[: len(names), usable]
-    kept = independent_rows(matrix)
-    notes = history.notes(usable)
-    if redundant := [name for row, name in enumerate(names) if row not in kept]:
-        notes.append(
-            f"Dropped as redundant, being a linear combination of the other instruments: "
-            f"{', '.join(redundant)}. The degrees of freedom allow for it."
-        )
-    if persistent := [names[row] for row in kept[1:] if _near_unit_root(matrix[row])]:
-        notes.append(
-            f"Too persistent to tell from a random walk: {', '.join(persistent)}. With such an "
-            "instrument the test rejects too often. Test growth rates, or use "
-            "instruments=['change', 'error']."
-        )
+    matrix, kept, notes = usable_instruments(
+        stacked[: len(names), usable], names, instruments.may_difference
+    )
     return Sample(
         panel.dates[usable],
         forecast[usable],
         observed[usable],
-        np.ascontiguousarray(matrix[kept]),
-        tuple(names[row] for row in kept),
+        matrix,
+        kept,
         stacked[len(names) :, usable],
-        tuple(name for name, _ in state_columns),
         steps,
-        tuple(notes),
+        (*history.notes(usable), *notes),
     )
+
+
+def usable_instruments(
+    given: np.ndarray, names: Sequence[str], may_difference: bool
+) -> tuple[np.ndarray, tuple[str, ...], list[str]]:
+    """The rows to use, their names, and notes on what was changed or is doubtful."""
+    matrix, names, notes = given.copy(), list(names), []
+    if persistent := [row for row in range(1, len(matrix)) if _near_unit_root(matrix[row])]:
+        found = (
+            f"Too persistent to tell from a random walk: {', '.join(names[r] for r in persistent)}."
+        )
+        if may_difference:
+            matrix[persistent] = np.diff(given[persistent], prepend=given[persistent, :1])
+            names = [
+                f"{name} (differenced)" if r in persistent else name for r, name in enumerate(names)
+            ]
+            notes.append(f"{found} Differences are used instead, as levels reject too often.")
+        else:
+            notes.append(
+                f"{found} With such an instrument the test rejects too often. Test growth rates, "
+                "or use instruments=['change', 'error']."
+            )
+    kept = independent_rows(matrix)
+    if redundant := [name for row, name in enumerate(names) if row not in kept]:
+        notes.append(
+            "Dropped as redundant, being a linear combination of the other instruments: "
+            f"{', '.join(redundant)}. The degrees of freedom allow for it."
+        )
+    return np.ascontiguousarray(matrix[kept]), tuple(names[row] for row in kept), notes
 
 
 def extended_instruments(
@@ -147,16 +172,10 @@ class _History:
         outcomes = panel.outcomes(self.series)["observed"]
         calendar = Calendar(outcomes.index)
         self.periods = calendar.number(panel.dates)
-        origins = self.periods - self.horizon
         table = panel.source.to_frame()
-        if "origin" in table:
-            stated = table[table["horizon"] == self.horizon].groupby("date")["origin"].min()
-            dates = pd.Index(stated.reindex(panel.dates))
-            if calendar.unit == "position":
-                origins = calendar.dates.searchsorted(dates, side="right") - 1.0
-            else:
-                origins = np.fmin(origins, calendar.number(dates))
-        self.cutoffs = np.minimum(origins - delay, self.periods - 1)
+        ahead = pd.Series(steps_ahead(table)[1], table["date"])
+        own = ahead[table["horizon"].to_numpy() == self.horizon].groupby(level=0).max()
+        self.cutoffs = self.periods - np.maximum(own[panel.dates].to_numpy() + delay, 1)
         self.known = np.searchsorted(self.periods, self.cutoffs, side="right") - 1
         outcomes = outcomes.dropna()
         outcome_periods = calendar.number(outcomes.index)
@@ -220,5 +239,6 @@ def _require_both_signs(errors: np.ndarray) -> None:
 
 
 def _near_unit_root(values: np.ndarray) -> bool:
-    shortfall = np.mean(np.diff(values) ** 2) / (2 * values.var())
-    return bool(shortfall < min(0.3, _UNIT_ROOT / len(values)))
+    """Half the mean squared change, over the variance, is about 1 - autocorrelation."""
+    limit = min(0.3, _UNIT_ROOT / len(values)) * values.var()
+    return bool(0 < np.mean(np.diff(values) ** 2) / 2 < limit)

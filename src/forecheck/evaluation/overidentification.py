@@ -10,7 +10,8 @@ import pandas as pd
 from scipy.special import chdtrc, chdtri
 
 from forecheck.errors import ForecheckError, require_count
-from forecheck.evaluation.instruments import Sample, Variable, make_sample
+from forecheck.evaluation.histories import steps_ahead
+from forecheck.evaluation.instruments import Instruments, Sample, Variable, make_sample
 from forecheck.forecasts import Forecasts, balanced_panel, describe
 from forecheck.numerics.long_run_variance import overlap_share
 from forecheck.results import CONFIDENCES
@@ -41,7 +42,7 @@ class Verdict:
 def run_cells(
     forecasts: Forecasts,
     test: Callable[[Sample], CellTest],
-    instruments: Sequence[Variable],
+    instruments: Instruments,
     states: Sequence[Variable],
     delay: int | None,
 ) -> Verdict:
@@ -50,9 +51,7 @@ def run_cells(
     if delay is not None:
         require_count("delay", delay, minimum=0)
     rows, tests, notes, used = [], {}, dict[str, list[Cell]](), whole.dates[:0]
-    for cell, level, source in _cells(forecasts, whole.cells):
-        # A forecast of the current period shows that its outcome was not yet known.
-        lateness = max(0, 1 - min(source.horizons)) if delay is None else delay
+    for cell, level, source, lateness in _cells(forecasts, whole.cells, delay):
         row: dict[str, Any] = {"series": cell[0], "horizon": cell[1]}
         try:
             own = source.select(horizon=cell[1], level=level)
@@ -70,7 +69,7 @@ def run_cells(
                     f"both number {len(sample.names)}."
                 )
             statistic = found.statistic if found.df else np.nan
-            row |= {"nobs": len(sample.dates), "statistic": statistic, "df": found.df}
+            row |= {"nobs": len(sample.forecast), "statistic": statistic, "df": found.df}
             row |= {"pvalue": chdtrc(found.df, statistic), "adjusted_pvalue": np.nan}
             row |= found.columns
             used = used.union(sample.dates)
@@ -141,7 +140,7 @@ def bandwidth_and_share(sample: Sample, bandwidth: float | None) -> tuple[float,
 
 def cautions(sample: Sample, *, counts_signs: bool) -> list[str]:
     notes = []
-    if sample.steps > 1 and len(sample.dates) < _FEW_STRETCHES * sample.steps:
+    if sample.steps > 1 and len(sample.forecast) < _FEW_STRETCHES * sample.steps:
         notes.append(
             "The errors overlap and the sample is short for that, so standard errors may be "
             "too small and the J test has little power."
@@ -155,19 +154,30 @@ def cautions(sample: Sample, *, counts_signs: bool) -> list[str]:
     return notes
 
 
-def _cells(forecasts: Forecasts, cells: pd.DataFrame) -> Iterator[tuple[Cell, Any, Forecasts]]:
+def _cells(
+    forecasts: Forecasts, cells: pd.DataFrame, delay: int | None
+) -> Iterator[tuple[Cell, Any, Forecasts, int]]:
+    """Each cell with its level, all forecasts of its series, and how late outcomes are known."""
     for series, rows in cells.groupby("series"):
         source = forecasts.select(series=series)
+        # A forecast of the current period shows that its outcome was not yet known.
+        implied = max(0, 1 - int(steps_ahead(source.to_frame())[1].min()))
         for horizon, level in zip(rows["horizon"], rows["level"], strict=True):
-            yield (str(series), int(horizon)), None if np.isnan(level) else level, source
+            cell = str(series), int(horizon)
+            yield (
+                cell,
+                None if np.isnan(level) else level,
+                source,
+                implied if delay is None else delay,
+            )
 
 
 def _delay_notes(lateness: int, given: int | None) -> list[str]:
     if given is not None or not lateness:
         return []
     return [
-        f"As there are forecasts at horizon {1 - lateness}, outcomes are taken to be known "
-        f"{lateness} period{'s' * (lateness > 1)} late. Set `delay` to change that."
+        "As some forecasts were made at or after their target date, outcomes are taken to be "
+        f"known {lateness} period{'s' * (lateness > 1)} late. Set `delay` to change that."
     ]
 
 

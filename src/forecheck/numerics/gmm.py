@@ -14,8 +14,8 @@ from forecheck.numerics.small_matrices import factorise
 
 AUTOMATIC = 0.0  # as a bandwidth
 SINGULAR = (
-    "The covariance of the moments is singular: some instrument varies on too few dates, "
-    "or the instruments tell the sign of every error."
+    "The covariance of the moments is singular: too few errors have one of the two signs, an "
+    "instrument varies on too few dates, or the instruments tell the sign of every error."
 )
 _NOT_CONVERGED = (
     f"The optimiser did not converge in {MAX_STEPS} steps: the data may not identify the "

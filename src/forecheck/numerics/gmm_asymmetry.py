@@ -8,6 +8,7 @@ from forecheck.numerics.small_matrices import factorise, whiten
 
 CONVERGED, SINGULAR_COVARIANCE, NO_FIXED_POINT = range(3)
 MAX_ROUNDS = 1000
+_PLAIN_ROUNDS = 50
 
 
 @kernel
@@ -31,7 +32,7 @@ def estimate_asymmetry(
             means[size + a] += whole / dates
     blocks = long_run_covariance(parts, bandwidth, False)
     factor, g, h = np.eye(size), np.empty(size), np.empty(size)
-    alpha, pace, last_move = 0.0, 1.0, 0.0
+    alpha, pace, rising, falling = 0.0, 1.0, np.nan, np.nan
     for done in range(MAX_ROUNDS):
         for a in range(size):
             g[a], h[a] = means[a], means[size + a]
@@ -47,10 +48,18 @@ def estimate_asymmetry(
             for a in range(size):
                 distance += (g[a] - alpha * h[a]) ** 2
             return alpha, 1 / np.sqrt(dates * information), dates * distance, CONVERGED
-        # Shorter moves have the same fixed point, and stop the rounds from circling it.
-        if done > 1 and move * last_move < -0.8 * last_move**2:
-            pace /= 2
-        alpha, last_move = alpha + pace * move, move
+        if done > 0 and move > 0:
+            rising = alpha
+        elif done > 0:
+            falling = alpha
+        # Rounds that circle the fixed point or crawl towards it give way to bisection.
+        if done < _PLAIN_ROUNDS:
+            alpha += move
+        elif np.isnan(rising + falling):
+            pace *= 1.5
+            alpha += min(max(pace * move, -0.02), 0.02)
+        else:
+            alpha = (rising + falling) / 2
         for a in range(size):
             for b in range(a + 1):
                 mixed = blocks[a, size + b] + blocks[size + a, b]

@@ -25,7 +25,7 @@ def parts(config: Config) -> list[Part]:
         f"{_HERE}.simulation_exhibits:present",
         {"seed": config["seed"]},
         runs,
-        tables=("skg_table2", "skg_rejections"),
+        tables=("skg_table2", "skg_table2_automatic", "skg_rejections"),
         figures=("skg_figure3", "skg_figure4", "skg_figure5", "skg_figure6"),
         simulated=True,
     )

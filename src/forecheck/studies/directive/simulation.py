@@ -1,4 +1,8 @@
-"""The paper's section 4: optimal forecasts of an AR(1)-GARCH(1,1), tested at the 10% level."""
+"""The paper's section 4: optimal forecasts of an AR(1)-GARCH(1,1), tested at the 10% level.
+
+The authors' code asks for a bandwidth of T^(1/5), which some versions of its libraries ignore for
+the automatic one. Their stored runs of Table 2 and Figure 4 fit the first, and Figure 5 the second.
+"""
 
 from collections.abc import Iterator
 from itertools import product
@@ -35,6 +39,7 @@ TABLE_DATES = (100, 250, 1000)
 CURVE_DATES = (50, 100, 250, 500, 1000, 2000, 4000)
 CURVES = ("one_step_size", "two_step_size", "two_step_power")
 TESTS = ("quantile", "expectile", "spline")
+BANDWIDTHS = ("fixed", "automatic")
 
 _BURN_IN = 100
 _TOLERANCE = 1e-8  # as in the authors' optimiser
@@ -57,7 +62,7 @@ def true_index(shape: str, state: np.ndarray) -> np.ndarray:
 
 def simulate_models(first: int, stop: int, seed: int) -> pd.DataFrame:
     """Table 2: the runs, rejections and failed fits in each cell."""
-    cells = list(product(TABLE_DATES, SHAPES, _SETUPS, SHAPES))
+    cells = list(product(TABLE_DATES, SHAPES, _SETUPS, SHAPES, BANDWIDTHS))
     statistics = np.array(
         [
             [
@@ -69,8 +74,8 @@ def simulate_models(first: int, stop: int, seed: int) -> pd.DataFrame:
         ]
     )
     return pd.DataFrame(
-        [(dates, truth, *setup, tested) for dates, truth, setup, tested in cells],
-        columns=["T", "true_model", "design", "instruments", "hypothesized_model"],
+        [(dates, truth, *setup, *test) for dates, truth, setup, *test in cells],
+        columns=["T", "true_model", "design", "instruments", "hypothesized_model", "bandwidth"],
     ).assign(
         runs=stop - first,
         rejections=(chdtrc(1, statistics) < NOMINAL).sum(axis=0),
@@ -125,23 +130,26 @@ def _model_tests(generator: np.random.Generator, dates: int) -> Iterator[float]:
             below = (observed <= forecast)[skip:]
             for design in designs:
                 data = level_data(below, ones[skip:], design[:, skip:])
-                yield _fit(BuiltIn(PROBIT, data, _TOLERANCE), instruments, 2)[0]
+                for bandwidth in (dates**0.2, AUTOMATIC):
+                    yield _fit(BuiltIn(PROBIT, data, _TOLERANCE), instruments, 2, bandwidth)[0]
 
 
 def _curve_tests(generator: np.random.Generator, dates: int) -> Iterator[tuple[float, ...]]:
     outcomes, variances = draw_path(generator, dates)
     observed, one_step = outcomes[2:], _one_step(outcomes, variances)
     two_steps = outcomes[:-2] / 4 - np.sqrt(23 / 20 * variances[1:-1] + 1 / 10) / 4
-    for forecast, lag in ((one_step, 0), (two_steps, 1), (two_steps, 0)):
+    curves = ((one_step, 0, dates**0.2), (two_steps, 1, AUTOMATIC), (two_steps, 0, AUTOMATIC))
+    for forecast, lag, bandwidth in curves:
         # A lag moves the level's state back with the instruments. The spline's stays the outcome.
         known = slice(None, dates - lag)
         instruments = _extended(forecast[known], observed[known])
         errors = (observed - forecast)[2 + lag :]
         for functional in TESTS[:2]:
-            j, theta = _fit(_linear_level(functional, errors, forecast[known][2:]), instruments, 2)
+            model = _linear_level(functional, errors, forecast[known][2:])
+            j, theta = _fit(model, instruments, 2, bandwidth)
             yield chdtrc(len(instruments) - 2, j), *theta, False
         spline = StoppedSpline(spline_data(errors, observed[2 + lag :]), [])
-        j, _ = _fit(spline, instruments, SPLINE_PARAMETERS)
+        j, _ = _fit(spline, instruments, SPLINE_PARAMETERS, bandwidth)
         yield chdtrc(1, j), np.nan, np.nan, not all(spline.converged)
 
 
@@ -162,11 +170,11 @@ def _linear_level(functional: str, errors: np.ndarray, state: np.ndarray) -> Bui
 
 
 def _fit(
-    model: Identification, instruments: np.ndarray, parameters: int
+    model: Identification, instruments: np.ndarray, parameters: int, bandwidth: float
 ) -> tuple[float, np.ndarray]:
     """J and θ by the paper's estimator, both NaN if it fails."""
     try:
-        estimate = two_step(model, instruments, np.zeros(parameters), AUTOMATIC, True)
+        estimate = two_step(model, instruments, np.zeros(parameters), bandwidth, True)
     except ForecheckError:
         return np.nan, np.full(parameters, np.nan)
     return estimate.statistic, estimate.theta

@@ -1,40 +1,28 @@
-"""Table 2 and Figures 3 to 6."""
+"""The section on the simulations: Table 2, the rates behind the figures, and the findings."""
 
 from importlib.resources import files
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtri, ndtr, ndtri
 
-from forecheck.numerics.streams import stream
-from forecheck.presentation import Figure, Guide, Line, Mark, Plot, Points, Presentation, Table
-from forecheck.studies.directive.density import density_band
+from forecheck.presentation import Presentation, Table
 from forecheck.studies.directive.simulation import (
-    CURVE_DATES,
+    BANDWIDTHS,
     NOMINAL,
     SHAPES,
     TABLE_DATES,
     TESTS,
-    TRUE_THETA,
     WITH_FORECAST,
-    draw_path,
-    limit_covariance,
-    true_index,
 )
+from forecheck.studies.directive.simulation_figures import CURVE_TITLES, figures
 from forecheck.studies.scorecard import score
 
 _PUBLISHED_RUNS = 2000
-_MOST_POINTS = 2000
-_CELL = ["T", "true_model", "design", "instruments", "hypothesized_model"]
+_CELL = ["T", "true_model", "design", "instruments", "hypothesized_model", "bandwidth"]
 _DESIGNS = {
     "published": "With the forecast: published design",
     "clean": "With the forecast: clean design",
     "both": "Without the forecast",
-}
-_CURVES = {
-    "one_step_size": "Size, one step",
-    "two_step_size": "Size, two steps",
-    "two_step_power": "Power, two steps",
 }
 
 
@@ -43,32 +31,34 @@ def present(seed: int, models: pd.DataFrame, curves: pd.DataFrame) -> Presentati
     cells["runs"] -= cells["failures"]
     cells["ours"] = cells["rejections"] / cells["runs"]
     rates = _rates(curves)
-    published = cells[cells["design"] != "clean"]
+    fixed, automatic = (cells[cells["bandwidth"] == name] for name in BANDWIDTHS)
+    scores = _score(fixed)
     return Presentation(
-        findings=_findings(cells, rates),
+        findings=_findings(fixed, rates),
         exhibits=[
-            _estimates_figure(curves, seed),
-            Figure(
-                "skg_figure4",
-                "Size of the optimality tests for the one-step forecast, at a nominal 10%.",
-                [_rates_plot(rates, "one_step_size")],
-            ),
-            Figure(
-                "skg_figure5",
-                "Size (instruments lagged to the origin) and power (instruments from a period "
-                "later) of the optimality tests for the two-step forecast, at a nominal 10%.",
-                [_rates_plot(rates, "two_step_size"), _rates_plot(rates, "two_step_power")],
-                columns=2,
-            ),
+            *figures(curves, rates, seed),
             _rates_table(rates),
-            _levels_figure(seed),
-            _models_table(cells),
+            _models_table(fixed, "skg_table2", "T^(1/5)"),
+            _models_table(automatic, "skg_table2_automatic", "automatic"),
         ],
-        notes=_notes(cells, rates),
-        scores=[
-            score("skg", "table2", published, data="simulated", published_runs=_PUBLISHED_RUNS)
-        ],
+        notes=[_bandwidth_note(scores, _score(automatic)), *_notes(cells, rates)],
+        scores=[scores],
         details={"model_rates": cells, "curve_rates": rates},
+    )
+
+
+def _score(cells: pd.DataFrame) -> pd.DataFrame:
+    published = cells[cells["design"] != "clean"]
+    return score("skg", "table2", published, data="simulated", published_runs=_PUBLISHED_RUNS)
+
+
+def _bandwidth_note(fixed: pd.DataFrame, automatic: pd.DataFrame) -> str:
+    counts = [(scores["verdict"] == "match").sum() for scores in (fixed, automatic)]
+    return (
+        "Table 2 and Figures 3 and 4 use the bandwidth T^(1/5) that the authors' code asks for, "
+        "and Figure 5 the automatic one behind their applications. Which was in force we inferred "
+        f"from the published rates: {counts[0]} of Table 2's {len(fixed)} cells match with "
+        f"T^(1/5), and {counts[1]} with the automatic bandwidth."
     )
 
 
@@ -122,7 +112,7 @@ def _notes(cells: pd.DataFrame, rates: pd.DataFrame) -> list[str]:
     apart = rates[(rates["ours"] - rates["authors"]).abs() > 3 * np.sqrt(noise) + 0.005]
     fits = (cells["runs"] + cells["failures"]).sum()
     places = "; ".join(
-        f"{_CURVES[curve].lower()}, {test}, T = {', '.join(map(str, dates))}"
+        f"{CURVE_TITLES[curve].lower()}, {test}, T = {', '.join(map(str, dates))}"
         for (curve, test), dates in apart.groupby(["curve", "test"])["T"]
     )
     return [
@@ -139,7 +129,7 @@ def _notes(cells: pd.DataFrame, rates: pd.DataFrame) -> list[str]:
     ]
 
 
-def _models_table(cells: pd.DataFrame) -> Table:
+def _models_table(cells: pd.DataFrame, name: str, bandwidth: str) -> Table:
     true = cells["true_model"] == cells["hypothesized_model"]
     text = cells["ours"].map("{:.2f}".format)
     shown = cells.assign(
@@ -153,8 +143,9 @@ def _models_table(cells: pd.DataFrame) -> Table:
         columns=pd.MultiIndex.from_product([list(_DESIGNS.values()), SHAPES]),
     )
     return Table(
-        "skg_table2",
-        "Rejection rates of optimality tests, by the true and the hypothesised model of the level.",
+        name,
+        "Rejection rates of optimality tests, by the true and the hypothesised model of the level "
+        f"({bandwidth} bandwidth).",
         body.rename(index=str),
         f"Nominal level 0.10, {(cells['runs'] + cells['failures']).max():,} runs; the null is true "
         "in the cells in brackets. The state is the last outcome. The instruments are a constant, "
@@ -166,7 +157,7 @@ def _models_table(cells: pd.DataFrame) -> Table:
 
 def _rates_table(rates: pd.DataFrame) -> Table:
     rows = {}
-    for curve, title in _CURVES.items():
+    for curve, title in CURVE_TITLES.items():
         for test in TESTS:
             own = rates[(rates["curve"] == curve) & (rates["test"] == test)].set_index("T")
             rows[title, test, "ours"] = own["ours"]
@@ -180,72 +171,4 @@ def _rates_table(rates: pd.DataFrame) -> Table:
         body.rename_axis(index=["Curve", "Test", "Runs"], columns=None),
         f"Nominal level 0.10, {rates['runs'].max():,} runs. A failed fit counts as a rejection. "
         "The authors' rates are from the runs stored in their repository Schmidtpk/pf.",
-    )
-
-
-def _rates_plot(rates: pd.DataFrame, curve: str) -> Plot:
-    marks: list[Mark] = [Guide(y=NOMINAL)]
-    for colour, test in enumerate(TESTS):
-        own = rates[(rates["curve"] == curve) & (rates["test"] == test)]
-        marks.append(Line(own["T"], own["ours"], test.capitalize(), colour, markers=True))
-        marks.append(
-            Points(own["T"], own["authors"], f"{test.capitalize()}, authors'", colour, "x", 18)
-        )
-    return Plot(
-        marks,
-        _CURVES[curve],
-        "Dates, T",
-        "Rejection rate",
-        ylim=(0, 0.8 if curve == "one_step_size" else 1.03),
-        xticks=CURVE_DATES,
-        log_x=True,
-    )
-
-
-def _estimates_figure(curves: pd.DataFrame, seed: int) -> Figure:
-    limit, truth = limit_covariance(seed), np.array(TRUE_THETA)
-    angles = np.linspace(0, 2 * np.pi, 100)
-    circle = np.sqrt(chdtri(2, 0.1)) * np.array([np.cos(angles), np.sin(angles)])
-    reach = 4.5 * np.sqrt(np.diag(limit) / TABLE_DATES[0])
-    low, high = truth - reach, truth + reach
-    fits = curves[(curves["curve"] == "one_step_size") & (curves["test"] == "quantile")]
-    plots = []
-    for dates in TABLE_DATES:
-        theta = fits.loc[fits["T"] == dates, ["theta0", "theta1"]].dropna().to_numpy(float)
-        ellipse = truth[:, None] + np.linalg.cholesky(limit / dates) @ circle
-        marks: list[Mark] = [
-            Points(theta[:_MOST_POINTS, 0], theta[:_MOST_POINTS, 1], "Estimates", "grey", size=1.5),
-            Guide(x=truth[0]),
-            Guide(y=truth[1]),
-            Line(ellipse[0], ellipse[1], "90% in large samples", 1),
-        ]
-        found = np.quantile(theta, [0.05, 0.95], axis=0)
-        expected = truth + ndtri([[0.05], [0.95]]) * np.sqrt(np.diag(limit) / dates)
-        for ends, inset, label, colour in (
-            (found, 0.05, "90% of estimates", 0),
-            (expected, 0.13, "", 1),
-        ):
-            edge = high - inset * reach
-            marks.append(Line(ends[:, 0], [edge[1]] * 2, label, colour, width=2.5))
-            marks.append(Line([edge[0]] * 2, ends[:, 1], "", colour, width=2.5))
-        plots.append(Plot(marks, f"T = {dates}", "θ0", "θ1", (low[0], high[0]), (low[1], high[1])))
-    return Figure(
-        "skg_figure3",
-        "GMM estimates of the linear quantile model, with the 90% ellipse of the large-sample "
-        "approximation around the truth. The bars run from the 5th to the 95th percentile.",
-        plots,
-        columns=3,
-        height=2.3,
-    )
-
-
-def _levels_figure(seed: int) -> Figure:
-    grid = np.linspace(-4, 4, 401)
-    outcomes, _ = draw_path(stream(seed, "skg6"), 20_000)
-    lines = [Line(grid, ndtr(true_index(shape, grid)), shape.capitalize()) for shape in SHAPES]
-    marks: list[Mark] = [density_band(outcomes, grid, "Density of the state (rescaled)"), *lines]
-    return Figure(
-        "skg_figure6",
-        "The quantile level against the state, under the three true models of Table 2.",
-        [Plot(marks, xlabel="The last outcome", ylabel="Quantile level", ylim=(0, 1))],
     )
