@@ -120,7 +120,7 @@ def _check_targets(plan: Plan, targets: list[str]) -> None:
 def _set_options(options: Any, settings: Path, results: Path) -> None:
 
     options.configfile, options.directory = [settings], results
-    options.lock = False  # ours is released even when the run is killed
+    options.nolock = True  # ours is released even when the run is killed
     options.rerun_incomplete = True
     options.scheduler = "greedy"
     if options.cores is None and options.jobs is None:
