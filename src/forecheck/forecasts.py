@@ -52,13 +52,13 @@ class Forecasts:
             outcomes = np.asarray(np.nan if observed is None else observed, dtype=float)
         except (TypeError, ValueError) as error:
             raise ForecheckError(f"observed and values must be numbers: {error}") from None
-        if not 1 <= cube.ndim <= 3:
+        if not 1 <= cube.ndim <= 3 or not cube.size:
             raise ForecheckError("values must be indexed [date, horizon, level].")
         level_grid = np.atleast_1d(np.nan if levels is None else levels)
         if cube.ndim == 2 and cube.shape[1] == len(level_grid) > 1:
             cube = cube[:, None, :]
         cube = cube.reshape(cube.shape + (1,) * (3 - cube.ndim))
-        horizon_grid = np.atleast_1d(range(1, cube.shape[1] + 1) if horizons is None else horizons)
+        horizon_grid = np.arange(len(cube[0])) + 1 if horizons is None else np.ravel(horizons)
         if observed is None:
             outcomes = np.full(len(cube), np.nan)
         if dates is None:

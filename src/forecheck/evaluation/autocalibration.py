@@ -22,7 +22,7 @@ class AutocalibrationResult(Result):
 
     def _findings(self) -> list[str]:
         lines = [
-            f"P-values of its parts: distance from the diagonal {show_pvalue(self.distance_pvalue)}, "
+            f"P-values of its parts: distance {show_pvalue(self.distance_pvalue)}, "
             f"slopes {show_pvalue(self.slope_pvalue)}. The paper's statistic is "
             f"{self.paper.statistic:.6g}, with p-value {show_pvalue(self.paper.pvalue)}."
         ]

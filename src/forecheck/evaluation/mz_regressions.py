@@ -18,7 +18,7 @@ from forecheck.periods import show_date
 
 @dataclass(frozen=True)
 class Regressions:
-    """The forecast error on (1, forecast, extra regressors): all coefficients are 0 under the null."""
+    """The forecast error on (1, forecast, extra regressors). The null has all coefficients 0."""
 
     panel: Panel
     blocks: Blocks

@@ -24,8 +24,9 @@ class QuantileMZResult(Result):
         if len(self.cells) == 1 or self.statistic == 0:
             return []
         cell = self.cells.astype(object).loc[self.cells["contribution"].idxmax()]
+        share = cell["contribution"] / self.statistic
         return [
-            f"Largest contribution: {describe(cell)} ({cell['contribution'] / self.statistic:.0%}), "
+            f"Largest contribution: {describe(cell)} ({share:.0%}), "
             f"with intercept {cell['intercept']:.3g} and slope {cell['slope']:.3g}."
         ]
 

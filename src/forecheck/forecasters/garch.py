@@ -40,10 +40,10 @@ def garch_forecasts(
 
         s2[t] = omega + (alpha + gamma 1{e[t-1] < 0}) e[t-1]^2 + beta s2[t-1],
 
-    with gamma = 0 unless `model` is "gjr". It is first fitted on `window` returns. The `scheme` then
-    refits it at every origin on all returns so far, or on the last `window`, or never. `paths` paths
-    resample the standardised residuals (Pascual, Romo and Ruiz, 2006, with the parameters held
-    fixed). The `target` is the one return `horizon` days ahead, or the sum of those up to it.
+    with gamma = 0 unless `model` is "gjr". It is first fitted on `window` returns. The `scheme`
+    then refits it at every origin on all returns so far, or on the last `window`, or never. `paths`
+    paths resample the standardised residuals (Pascual, Romo and Ruiz, 2006, with the parameters
+    held fixed). The `target` is the one return `horizon` days ahead, or the sum of those up to it.
 
     Each origin draws from a stream keyed by the seed, the series' name and its date, so later data
     never changes an earlier forecast.

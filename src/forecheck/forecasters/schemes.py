@@ -26,7 +26,7 @@ def history(values: Any, what: str, *, holes: bool) -> pd.Series:
         raise ForecheckError(f"{name} has the date {show_date(date)} twice.")
     if not holes and series.hasnans:
         raise ForecheckError(
-            f"{name} has no value on {show_date(series.isna().idxmax())}. Drop that date or fill it."
+            f"{name} has no value on {show_date(series.isna().idxmax())}. Drop or fill that date."
         )
     return series
 

@@ -17,7 +17,7 @@ class _Loader(yaml.SafeLoader):
     """Leaves dates as text, and reads words such as the ticker ON as words."""
 
 
-_Loader.add_constructor("tag:yaml.org,2002:timestamp", _Loader.construct_yaml_str)
+_Loader.add_constructor("tag:yaml.org,2002:timestamp", lambda _, node: node.value)
 _Loader.add_constructor(
     "tag:yaml.org,2002:bool",
     lambda _, node: {"true": True, "false": False}.get(node.value.lower(), node.value),
@@ -37,11 +37,11 @@ def read_config(path: Path) -> dict[str, Any]:
 def file_layers(path: Path) -> list[dict[str, Any]]:
     """A file that names a study's variants or series gives them all, so deleting a line works."""
     layer = read_config(path)
-    emptied = {
-        study: named
+    emptied: dict[str, Any] = {
+        study: {key: {} for key in named}
         for study, section in layer.items()
         if study != "own" and isinstance(section, dict)
-        if (named := {key: {} for key in ("variants", "series") if key in section})
+        if (named := section.keys() & {"variants", "series"})
     }
     return [emptied, layer]
 
@@ -49,7 +49,7 @@ def file_layers(path: Path) -> list[dict[str, Any]]:
 def parse_setting(assignment: str) -> dict[str, Any]:
     """`macro.block_length=8` as a layer of config."""
     path, text = assignment.split("=", 1)
-    value = text if path in ("data", "results", "store") else _parse(text, f"--config {path}")
+    value: Any = text if path in ("data", "results", "store") else _parse(text, f"--config {path}")
     for key in reversed(path.split(".")):
         value = {key: value}
     return dict(value)
@@ -109,8 +109,8 @@ def _validate(config: dict[str, Any]) -> None:
         place = [str(key) for key in error.absolute_path]
         if error.validator != "additionalProperties":
             raise ForecheckError(f"Config key {'.'.join(place) or '(top level)'}: {error.message}.")
-        known = list(error.schema["properties"])  # type: ignore[index]
-        unknown = next(key for key in error.instance if key not in known)  # type: ignore[union-attr]
+        known = list(error.schema["properties"])
+        unknown = next(key for key in error.instance if key not in known)
         close = get_close_matches(unknown, known, n=1)
         hint = f"Did you mean {close[0]}?" if close else f"The keys here are {', '.join(known)}."
         raise ForecheckError(f"Unknown config key {'.'.join([*place, unknown])}. {hint}")

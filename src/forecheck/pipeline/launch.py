@@ -1,4 +1,4 @@
-"""`forecheck run`: settle the config, run Snakemake in the results folder, and print the verdicts."""
+"""`forecheck run`: settle the config, run Snakemake in the results folder, print the verdicts."""
 
 import fcntl
 import os

@@ -54,9 +54,9 @@ def families_table(name: str, tests: pd.DataFrame) -> Table:
         name,
         "P-values of every test, the monotonicity test included",
         body.rename_axis(index=["Variant", "Series"], columns=None),
-        "MZ is the paper's test, and the unit-free test is ours, for the same null. Monotonicity is "
-        "the test of Appendix C: loss does not fall as the horizon grows. Backtests is the smallest "
-        "p-value of the hit tests, adjusted for their number.",
+        "MZ is the paper's test, and the unit-free test is ours, for the same null. Monotonicity "
+        "is the test of Appendix C: loss does not fall as the horizon grows. Backtests is the "
+        "smallest p-value of the hit tests, adjusted for their number.",
     )
 
 

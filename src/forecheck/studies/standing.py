@@ -42,6 +42,7 @@ def present_scorecard(card: pd.DataFrame) -> Presentation:
         )
     finding = (
         f"Of {len(card):,} published numbers, {total['match']:,} match, {total['near']:,} are near "
-        f"and {total['differs']:,} differ; {total['no_data']:,} were not computed on the papers' data."
+        f"and {total['differs']:,} differ; {total['no_data']:,} were not computed on the "
+        "papers' data."
     )
     return Presentation([finding], exhibits)

@@ -42,9 +42,7 @@ def log_returns(prices: pd.DataFrame, ticker: str, kind: str, start: str) -> pd.
     """In decimals. A day without any price is no trading day."""
     days = prices.set_index("date")
     if (empty := days.loc[start:].isna().all(axis=1)).any():
-        print(
-            f"{ticker}: left out {empty.sum()} days without prices, first {show_date(empty.idxmax())}"
-        )
+        print(f"Left out {empty.sum()} days without prices, from {show_date(empty.idxmax())}.")
     days = days.dropna(how="all")
     before = days["open"] if kind == "open_to_close" else days["close"].shift().iloc[1:]
     before = before.loc[start:]

@@ -20,8 +20,8 @@ def prepare(
     if transform == "growth":
         if (means <= 0).any():
             raise ForecheckError(
-                f"{name} is not positive in {show_date((means <= 0).idxmax())}, so it has no growth "
-                "rate. Give it `difference` or `level` under macro.transforms."
+                f"{name} is not positive in {show_date((means <= 0).idxmax())}, so it has no "
+                "growth rate. Give it `difference` or `level` under macro.transforms."
             )
         return 100 * pd.Series(np.log(means)).diff()
     return means.diff() if transform == "difference" else means

@@ -8,7 +8,7 @@ from forecheck.studies.scorecard import score
 _PUBLISHED_RUNS = 1999
 _CAPTIONS = {
     "table1": "Size of the Mincer-Zarnowitz test (Table 1 of the paper)",
-    "table2": "Power of the Mincer-Zarnowitz test, when the forecaster believes 0.8 for the true 0.6 (Table 2)",
+    "table2": "Power of the Mincer-Zarnowitz test: AR coefficient 0.8 for a true 0.6 (Table 2)",
     "table3": "Size of the augmented test (Table 3)",
     "table4": "Power of the augmented test, when the forecaster omits a regressor (Table 4)",
 }
