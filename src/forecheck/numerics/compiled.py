@@ -1,9 +1,11 @@
 """numba kernels, with a cache that is safe to share and never stale."""
 
 import os
+import sys
 import tempfile
 from collections.abc import Callable
-from functools import cache
+from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -45,9 +47,22 @@ def _compile(function: Function, **options: Any) -> Function:
         config.CACHE_DIR = str(root / code_digest(function.__module__))
     try:
         compiler = numba.njit(cache=bool(root), nogil=True, error_model="numpy", **options)
-        return cast(Function, compiler(function))
+        dispatcher = compiler(function)
     finally:
         config.CACHE_DIR = usual
+    if root and (store := getattr(dispatcher, "_cache", None)):
+        store.save_overload = partial(_save_in_turn, store.save_overload, root / "lock")
+    return cast(Function, dispatcher)
+
+
+def _save_in_turn(save: Callable[..., None], lock: Path, *compiled: Any) -> None:
+    """Two processes that save at once could file one signature's code under the other's name."""
+    with suppress(OSError), lock.open("w") as file:  # unsaved code is merely compiled again
+        if sys.platform != "win32":
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_EX)
+        save(*compiled)
 
 
 @cache

@@ -18,6 +18,7 @@ from forecheck.numerics.simplex import (
     LANES,
     STUCK,
     Vertex,
+    bits_of,
     descend,
     invert_basis,
     new_vertex,
@@ -58,8 +59,10 @@ def resampled_regressions(
         np.zeros((cells, size, counts.shape[1])),
         np.zeros(cells, np.int64),
     )
-    arrays = (np.require(a, float, ["C", "W"]) for a in (regressors, outcomes, levels))
-    if not _resample_cells(*arrays, np.require(counts, np.uint16, ["C", "W"]), found):
+    regressors, outcomes, levels = (
+        np.require(array, float, ["C", "W"]) for array in (regressors, outcomes, levels)
+    )
+    if not _resample_cells(regressors, outcomes, levels, counts, found):
         raise ForecheckError(UNVERIFIED)
     return found
 
@@ -145,7 +148,7 @@ def _rough_order(reach: np.ndarray) -> np.ndarray:
     buckets = 256
     bucket, first = np.empty(len(reach), np.int64), np.zeros(buckets + 1, np.int64)
     for i in range(len(reach)):
-        eighths = (np.float64(reach[i]).view(np.int64) >> 49) - 8 * (1023 - 20)
+        eighths = (bits_of(reach[i]) >> 49) - 8 * (1023 - 20)
         bucket[i] = 0 if reach[i] < 0 else min(max(eighths, 1), buckets - 1)
         first[bucket[i] + 1] += 1
     for b in range(buckets):

@@ -7,6 +7,7 @@ import numpy as np
 from forecheck.numerics.compiled import inline_kernel, summing_kernel
 from forecheck.numerics.simplex import (
     Vertex,
+    bits_of,
     descend,
     invert_basis,
     new_vertex,
@@ -174,7 +175,7 @@ def _typical_size(residual: np.ndarray, outcome: np.ndarray, last_scale: float) 
 
 @inline_kernel
 def _exponent(value: float) -> int:
-    return int(np.float64(abs(value)).view(np.int64) >> 52) - 1023
+    return (bits_of(abs(value)) >> 52) - 1023
 
 
 @inline_kernel

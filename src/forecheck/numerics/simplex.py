@@ -17,8 +17,8 @@ from forecheck.numerics.compiled import inline_kernel, inner_kernel, kernel
 
 LANES = 32  # widths are multiples of this, so that vector loops leave no remainder
 STUCK = -1  # from `descend`: the rows in sight do not bound the step, or rounding stalls it
-_NEVER = np.int64(0x7FF0000000000000)  # the key of a row that a step does not meet
-_DOUBLING = np.int64(1 << 52)  # added to a key, doubles its step length
+_NEVER = 0x7FF0000000000000  # the key of a row that a step does not meet
+_DOUBLING = 1 << 52  # added to a key, doubles its step length
 _SINGLE_CROSSINGS = 10  # rows crossed one by one before a step goes over to bisection
 
 
@@ -49,6 +49,12 @@ def new_vertex(regressors: int, rows: int) -> Vertex:
         np.zeros(rows, np.int64),
         np.zeros((regressors, regressors)),
     )
+
+
+@inline_kernel
+def bits_of(value: float) -> int:
+    """Positive floats keep their order as integers, and the high bits are their logarithm."""
+    return int(np.float64(value).view(np.int64))
 
 
 @inline_kernel
@@ -163,7 +169,7 @@ def descend(design: np.ndarray, level: float, vertex: Vertex, width: int, tolera
         # A key is the step at which the fit meets a row, with the row in its lowest bits:
         # the smallest integer then names the next row, and integer minima vectorise.
         for i in range(width):
-            bits = max(np.float64(residual[i] / speed[i]).view(np.int64), 0)
+            bits = max(bits_of(residual[i] / speed[i]), 0)
             meets = (signed[i] * speed[i] > 0) & (abs(speed[i]) > 1e-11 * norm)
             keys[i] = (bits & ~row_bits) | i if meets else _NEVER
 
