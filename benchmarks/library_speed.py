@@ -27,10 +27,10 @@ from arch.data import sp500
 from statsmodels.regression.quantile_regression import QuantReg
 
 import forecheck as fc
-from forecheck.forecasts import balanced_panel
 from forecheck.numerics.garch import refit
 from forecheck.numerics.resampling import block_starts
 from forecheck.numerics.streams import stream
+from forecheck.panels import balanced_panel
 from forecheck.studies.optimality.designs import ar_sample
 
 DRAWS = 1000

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import forecheck as fc
-from forecheck.forecasts import balanced_panel
+from forecheck.panels import balanced_panel
 from forecheck.periods import Calendar
 
 ROWS = {

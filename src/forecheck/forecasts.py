@@ -1,9 +1,8 @@
-"""The forecast table, validated once, and the balanced arrays that tests take from it."""
+"""The forecast table, validated once."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from forecheck.errors import ForecheckError
-from forecheck.periods import Calendar, as_dates, show_date
+from forecheck.periods import as_dates, show_date
 
 CELL = ["series", "horizon", "level"]
 DEFAULT_SERIES = "outcome"
@@ -128,109 +127,6 @@ class Forecasts:
         )
 
 
-@dataclass(frozen=True)
-class Panel:
-    """One model's forecasts on the target dates that are complete in every cell."""
-
-    model: str
-    dates: pd.Index
-    cells: pd.DataFrame  # series, horizon, level: one row for each column of the arrays
-    values: np.ndarray  # [date, cell]
-    observed: np.ndarray  # [date, cell]
-    dropped: int  # target dates left out
-    source: Forecasts
-
-    @property
-    def series(self) -> str:
-        names = self.cells["series"].unique()
-        return str(names[0]) if len(names) == 1 else "joint"
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        if not self.dropped:
-            return ()
-        return (
-            f"{self.dropped} of {self.dropped + len(self.dates)} target dates were left out: "
-            "a date counts only if its outcome and all its forecasts are there.",
-        )
-
-    def at_origin(self, frame: pd.DataFrame, series: str, horizon: int) -> np.ndarray:
-        """[date, column]: the values of `frame` at each origin, NaN where it has none."""
-        table = self.source._table
-        rows = table[table["series"] == series]
-        index = as_dates(frame.index, "The index of the regressors")
-        if isinstance(index, pd.DatetimeIndex) != isinstance(self.dates, pd.DatetimeIndex):
-            raise ForecheckError("The regressors must be indexed by dates like the forecasts'.")
-        calendar = Calendar(pd.Index(rows["date"].unique()), earlier=index)
-        keys: Any = calendar.number(index)
-        origins: Any = calendar.number(self.dates) - horizon
-        if "origin" in rows:
-            stated = rows[rows["horizon"] == horizon].groupby("date")["origin"].min()
-            stated_origins = pd.Index(stated.reindex(self.dates))
-            if calendar.unit == "position":
-                keys, origins = index, stated_origins
-            else:  # The horizon still rules where the stated origin is the later of the two.
-                origins = np.fmin(origins, calendar.number(stated_origins))
-        known = frame.set_axis(keys)[~pd.isna(keys)]
-        if known.index.has_duplicates:
-            date = show_date(index[~pd.isna(keys)][known.index.duplicated()][0])
-            raise ForecheckError(
-                f"The regressors have several rows for the period of {date}. "
-                "Give one row for each period of the forecasts."
-            )
-        return known.reindex(origins).to_numpy(float)
-
-    def outcomes(self, series: str) -> pd.DataFrame:
-        """Every known outcome of a series by date, dates that were left out included."""
-        table = self.source._table
-        return table[table["series"] == series].groupby("date")[["observed"]].first()
-
-
-def balanced_panel(
-    forecasts: Forecasts, *, quantiles: bool, min_dates: int, outcomes: bool = True
-) -> Panel:
-    """One model's quantile or point forecasts, as arrays.
-
-    Where a test of point forecasts finds only quantiles, it takes the medians, or the one level.
-    """
-    if not isinstance(forecasts, Forecasts):
-        raise ForecheckError("Pass fc.Forecasts, from fc.read_forecasts or Forecasts.from_arrays.")
-    if len(forecasts.models) > 1:
-        raise ForecheckError(
-            f"This test takes one model, and there are {len(forecasts.models)}. "
-            f"Pick one, as in forecasts.select(model={forecasts.models[0]!r})."
-        )
-    table = _of_kind(forecasts, quantiles)
-    if outcomes and table["observed"].isna().all():
-        raise ForecheckError("This test needs outcomes, and the forecasts have no `observed`.")
-    row, dates = pd.factorize(table["date"], sort=True)
-    column = table.groupby(CELL, dropna=False).ngroup().to_numpy()
-    cells = table[CELL].iloc[np.unique(column, return_index=True)[1]].reset_index(drop=True)
-    values, observed = np.full((2, len(dates), len(cells)), np.nan)
-    values[row, column], observed[row, column] = table["forecast"], table["observed"]
-    present = ~np.isnan(values + observed if outcomes else values)
-    complete = present.all(axis=1)
-    if complete.sum() < min_dates:
-        thinnest = int(present.sum(axis=0).argmin())
-        gaps = (
-            f" ({len(dates)} dates in all; {describe(cells.iloc[thinnest])} has "
-            f"{present[:, thinnest].sum()})"
-        )
-        raise ForecheckError(
-            f"Too few dates: {complete.sum()} are complete{'' if complete.all() else gaps}, "
-            f"and the test needs {min_dates}."
-        )
-    return Panel(
-        forecasts.models[0],
-        pd.Index(dates[complete]),
-        cells,
-        values[complete],
-        observed[complete],
-        int((~complete).sum()),
-        forecasts,
-    )
-
-
 def numeric_frame(frame: Any, what: str) -> pd.DataFrame:
     """A user's frame (or series) of regressors, as floats with none infinite."""
     if isinstance(frame, pd.Series):
@@ -254,23 +150,6 @@ def describe(row: pd.Series) -> str:
         and not pd.isna(row[name])
         and row[name] not in (DEFAULT_SERIES, DEFAULT_MODEL)
     )
-
-
-def _of_kind(forecasts: Forecasts, quantiles: bool) -> pd.DataFrame:
-    table = forecasts._table
-    points = table["level"].isna()
-    if quantiles:
-        if points.all():
-            raise ForecheckError("This test needs quantile forecasts, and these have no `level`.")
-        return table[~points]
-    if points.any():
-        return table[points]
-    if len(forecasts.levels) > 1 and 0.5 not in forecasts.levels:
-        raise ForecheckError(
-            "This test needs point forecasts, and these are quantiles without a median. "
-            "Pick one level with forecasts.select(level=...)."
-        )
-    return table if len(forecasts.levels) == 1 else table[table["level"] == 0.5]
 
 
 def _already_valid(table: pd.DataFrame, notes: tuple[str, ...]) -> Forecasts:

@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import forecheck as fc
-from forecheck.forecasts import balanced_panel
+from forecheck.panels import balanced_panel
 from forecheck.readers.series_files import read_regressors, read_series
 
 

@@ -6,7 +6,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import forecheck as fc
-from forecheck.forecasts import balanced_panel
+from forecheck.panels import balanced_panel
 
 HOURS = pd.date_range("2021-03-01", periods=400, freq="h")
 CALENDARS = {

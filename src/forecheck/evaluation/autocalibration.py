@@ -7,8 +7,9 @@ import numpy as np
 from forecheck.evaluation.blocks import MIN_DATES, choose_blocks
 from forecheck.evaluation.mz_regressions import Regressions, fit_cells
 from forecheck.evaluation.quantile_mz import QuantileMZResult, mz_result
-from forecheck.forecasts import Forecasts, balanced_panel, describe
+from forecheck.forecasts import Forecasts, describe
 from forecheck.numerics.step_down import rank_pvalues, step_down_pvalues
+from forecheck.panels import balanced_panel
 from forecheck.results import Result, bootstrap_critical_values, bootstrap_pvalue, show_pvalue
 
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from forecheck.errors import ForecheckError, require_count
-from forecheck.forecasts import Panel
 from forecheck.numerics.resampling import block_starts
 from forecheck.numerics.streams import stream
+from forecheck.panels import Panel
 
 MIN_DATES = 20
 _MOST_CELL_DRAWS = 50_000_000

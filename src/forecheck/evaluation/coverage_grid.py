@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from forecheck.evaluation.histories import steps_ahead
-from forecheck.forecasts import Forecasts, Panel
+from forecheck.forecasts import Forecasts
 from forecheck.numerics.coverage_errors import interval_hits
+from forecheck.panels import Panel
 from forecheck.periods import Calendar
 
 

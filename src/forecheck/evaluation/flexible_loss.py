@@ -17,7 +17,7 @@ from forecheck.evaluation.overidentification import (
     require_bandwidth,
     run_cells,
 )
-from forecheck.forecasts import Forecasts, balanced_panel
+from forecheck.forecasts import Forecasts
 from forecheck.numerics.gmm import SINGULAR
 from forecheck.numerics.gmm_asymmetry import (
     MAX_ROUNDS,
@@ -26,6 +26,7 @@ from forecheck.numerics.gmm_asymmetry import (
     estimate_asymmetry,
     symmetry_scores,
 )
+from forecheck.panels import balanced_panel
 from forecheck.results import Result, show_pvalue
 
 POWERS = {"lin-lin": 1, "quad-quad": 2}

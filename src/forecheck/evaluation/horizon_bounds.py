@@ -21,9 +21,10 @@ from forecheck.evaluation.horizon_subtests import (
     needs_outcomes,
     usual_lags,
 )
-from forecheck.forecasts import DEFAULT_SERIES, Forecasts, Panel, balanced_panel
+from forecheck.forecasts import DEFAULT_SERIES, Forecasts
 from forecheck.numerics.orthogonality import SingularError
 from forecheck.numerics.streams import stream
+from forecheck.panels import Panel, balanced_panel
 from forecheck.results import Result, show_pvalue
 
 _MIN_DATES = 20

@@ -9,7 +9,8 @@ import pandas as pd
 
 from forecheck.errors import ForecheckError
 from forecheck.evaluation.histories import steps_ahead
-from forecheck.forecasts import Panel, numeric_frame
+from forecheck.forecasts import numeric_frame
+from forecheck.panels import Panel
 from forecheck.periods import Calendar
 
 Variable: TypeAlias = str | pd.DataFrame

@@ -7,10 +7,11 @@ import numpy as np
 from forecheck.errors import ForecheckError
 from forecheck.evaluation.blocks import MIN_DATES, choose_blocks, sample_notes
 from forecheck.evaluation.quantile_loss import quantile_loss
-from forecheck.forecasts import Forecasts, Panel, balanced_panel
+from forecheck.forecasts import Forecasts
 from forecheck.numerics.long_run_variance import long_run_variances
 from forecheck.numerics.resampling import block_moments, block_sums
 from forecheck.numerics.threads import thread_map
+from forecheck.panels import Panel, balanced_panel
 from forecheck.results import Result, bootstrap_critical_values, bootstrap_pvalue
 
 _PAIRS_AT_ONCE = 64  # bounds the memory

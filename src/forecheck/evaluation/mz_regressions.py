@@ -9,10 +9,11 @@ import pandas as pd
 from forecheck.errors import ForecheckError
 from forecheck.evaluation.blocks import Blocks, sample_notes
 from forecheck.evaluation.histories import steps_ahead
-from forecheck.forecasts import Panel, describe
+from forecheck.forecasts import describe
 from forecheck.numerics.quantile_bootstrap import Resampled, resampled_regressions
 from forecheck.numerics.resampling import block_counts
 from forecheck.numerics.threads import thread_map
+from forecheck.panels import Panel
 from forecheck.periods import show_date
 
 

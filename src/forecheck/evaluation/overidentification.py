@@ -12,8 +12,9 @@ from scipy.special import chdtrc, chdtri
 from forecheck.errors import ForecheckError, require_count
 from forecheck.evaluation.histories import steps_ahead
 from forecheck.evaluation.instruments import Instruments, Sample, Variable, make_sample
-from forecheck.forecasts import Forecasts, balanced_panel, describe
+from forecheck.forecasts import Forecasts, describe
 from forecheck.numerics.long_run_variance import overlap_share
+from forecheck.panels import balanced_panel
 from forecheck.results import CONFIDENCES
 
 Cell = tuple[str, int]  # series, horizon

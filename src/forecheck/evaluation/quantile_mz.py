@@ -8,9 +8,10 @@ import pandas as pd
 
 from forecheck.evaluation.blocks import MIN_DATES, choose_blocks
 from forecheck.evaluation.mz_regressions import Regressions, fit_cells
-from forecheck.forecasts import Forecasts, balanced_panel, describe, numeric_frame
+from forecheck.forecasts import Forecasts, describe, numeric_frame
 from forecheck.numerics.quantile_bootstrap import Resampled
 from forecheck.numerics.step_down import step_down_pvalues
+from forecheck.panels import balanced_panel
 from forecheck.results import Result, bootstrap_critical_values, bootstrap_pvalue
 
 

@@ -10,7 +10,8 @@ from scipy.special import ndtr
 from forecheck.errors import ForecheckError
 from forecheck.evaluation.directive import directive
 from forecheck.evaluation.directive_result import DirectiveResult
-from forecheck.forecasts import Forecasts, balanced_panel
+from forecheck.forecasts import Forecasts
+from forecheck.panels import balanced_panel
 from forecheck.studies.tables import cell_rows, result_rows
 
 _PAPER = {"bandwidth": "auto", "centred": True, "standardise": False}
