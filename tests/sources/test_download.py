@@ -121,7 +121,7 @@ def test_no_network_is_an_error_and_never_other_data(service, online, use):
 def test_with_no_network_the_message_names_the_stored_vintages(services, online, use):
     online(CPI, "2020-03-15")
     use(use.offline)
-    with pytest.raises(ForecheckError, match="store has CPI for 2020-03-15"):
+    with pytest.raises(ForecheckError, match="stored vintage of CPI: 2020-03-15"):
         online(CPI)
 
 

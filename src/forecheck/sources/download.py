@@ -49,4 +49,4 @@ def _what_is_stored(need: Need, store: Store) -> str:
         return ""
     if need.source == "yahoo":
         return f" With no network, the stored prices serve any vintage before {held[-1]}."
-    return f" The store has {need.name} for {', '.join(held[-3:])}, which need no network."
+    return f" With no network, choose a stored vintage of {need.name}: {', '.join(held[-3:])}."
