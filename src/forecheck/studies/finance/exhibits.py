@@ -161,7 +161,7 @@ def _robustness(
     changes = [
         f"{name}: {', '.join(f'{key} = {value}' for key, value in changed.items())}"
         for name, changed in variants.items()
-        if changed and name in set(rows["variant"]) - {"extended"}
+        if changed
     ]
     note = f"Each variant changes the main one. {'; '.join(changes)}." if changes else ""
     return Table(

@@ -42,7 +42,7 @@ def parts(config: Config) -> list[Part]:
             f"{_HERE}.exhibits:present",
             {
                 "ticker": tickers[0],
-                "variants": variants,
+                "variants": study["variants"],
                 "draws": study["draws"],
                 "scored": is_paper and not is_packaged(config),
             },
