@@ -65,10 +65,9 @@ def load_config(layers: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
         config[key] = _absolute(config[key])
     if config["data"] not in ("packaged", "online"):
         config["data"] = _absolute(config["data"])
-    for entry in config.get("own", {}).values():
-        entry.update(
-            {k: _absolute(entry[k]) for k in ("file", "observed", "regressors") if k in entry}
-        )
+    for entry in (config["asymmetry"], *config["own"].values()):
+        for key in entry.keys() & {"forecasts", "file", "observed", "regressors"}:
+            entry[key] = _absolute(entry[key])
     config["vintage"] = resolve_vintage(config["data"], config["vintage"], config["store"])
     return config
 
@@ -101,9 +100,9 @@ def _validate(config: dict[str, Any]) -> None:
 
     schema = read_config(bundled("workflow/schemas/config.yaml"))
     for study in STUDIES:
-        if bundled(f"workflow/schemas/{study}.yaml").exists():
-            section = read_config(bundled(f"workflow/schemas/{study}.yaml"))
-            schema["properties"][study] = {"$id": f"urn:{study}", **section}
+        section = read_config(bundled(f"workflow/schemas/{study}.yaml"))
+        schema["properties"][study] = {"$id": f"urn:{study}", **section}
+        schema["required"].append(study)
     validator = Draft202012Validator(schema, format_checker=Draft202012Validator.FORMAT_CHECKER)
     for error in validator.iter_errors(config):
         place = [str(key) for key in error.absolute_path]

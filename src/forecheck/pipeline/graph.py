@@ -61,7 +61,7 @@ class Plan:
         self.targets = {name: [name] for name in self.parts}
         self.targets |= {study: [part.name for part in parts] for study, parts in studies.items()}
         self.targets["simulations"] = [name for name, part in self.parts.items() if part.simulated]
-        for name in config.get("own", {}):
+        for name in config["own"]:
             if self.study[name] != "own" or self.targets[name] != [name] or name in ("all", "data"):
                 raise ForecheckError(f"Config key own.{name}: that name is taken. Choose another.")
         named = [target for target in targets if target in self.targets]

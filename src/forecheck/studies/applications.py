@@ -83,6 +83,10 @@ def qadl_forecasts(
     )
 
 
+def macro_forecasts(config: Config, **options: bool) -> list[Task]:
+    return [qadl_forecasts(config, name, **options) for name in macro_settings(config)["series"]]
+
+
 def _source(config: Config, publisher: Any) -> Any:
     return "packaged" if is_packaged(config) else publisher
 

@@ -1,9 +1,7 @@
 """The tasks of the study `asymmetry`."""
 
-from pathlib import Path
-
 from forecheck.sources.needs import Need
-from forecheck.studies.applications import is_packaged, macro_settings, qadl_forecasts
+from forecheck.studies.applications import is_packaged, macro_forecasts
 from forecheck.studies.plan import Config, Part, Task, simulation
 
 _HERE = "forecheck.studies.asymmetry"
@@ -33,12 +31,12 @@ def _application(config: Config) -> Part:
     if "forecasts" in study:
         data, file = (
             "paper",
-            {"path": Need("user", str(Path(study["forecasts"]).expanduser().resolve()))},
+            {"path": Need("user", study["forecasts"])},
         )
         forecasts = [Task("forecasts", "asymmetry/paper", f"{_HERE}.budgets:read_paper", {}, file)]
     elif is_packaged(config):
         data = "medians"
-        forecasts = [qadl_forecasts(config, name) for name in macro_settings(config)["series"]]
+        forecasts = macro_forecasts(config)
     else:
         data, file = "cbo", {"path": Need("file", "cbo/deficit_projection_errors.csv")}
         forecasts = [Task("forecasts", "asymmetry/cbo", f"{_HERE}.budgets:read_cbo", {}, file)]

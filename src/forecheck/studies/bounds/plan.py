@@ -1,7 +1,7 @@
 """The tasks of the study `bounds`."""
 
 from forecheck.sources.needs import Need
-from forecheck.studies.applications import is_packaged, macro_settings, qadl_forecasts
+from forecheck.studies.applications import is_packaged, macro_forecasts
 from forecheck.studies.plan import Config, Part, Task, simulation
 
 _HERE = "forecheck.studies.bounds"
@@ -33,7 +33,7 @@ def _application(config: Config) -> Part:
     shared = {"draws": study["draws"], "seed": config["seed"]}
     sample = {key: study[key] for key in _SAMPLE_KEYS}
     if is_packaged(config):
-        forecasts = [qadl_forecasts(config, name) for name in macro_settings(config)["series"]]
+        forecasts = macro_forecasts(config)
         tests = Task(
             "tests",
             "bounds/qadl",

@@ -1,7 +1,7 @@
 """The tasks of the study `directive`."""
 
 from forecheck.sources.needs import Need
-from forecheck.studies.applications import is_packaged, macro_settings, qadl_forecasts
+from forecheck.studies.applications import is_packaged, macro_forecasts
 from forecheck.studies.plan import Config, Part, Task, simulation
 
 _HERE = "forecheck.studies.directive"
@@ -35,7 +35,7 @@ def parts(config: Config) -> list[Part]:
 def _application(config: Config) -> Part:
     packaged = is_packaged(config)
     if packaged:
-        forecasts = [qadl_forecasts(config, name) for name in macro_settings(config)["series"]]
+        forecasts = macro_forecasts(config)
     else:
         files = {
             "gdp": Need("file", "pointfore/GDP.rda"),

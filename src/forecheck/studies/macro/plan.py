@@ -3,9 +3,9 @@
 from forecheck.errors import ForecheckError
 from forecheck.studies.applications import (
     is_packaged,
+    macro_forecasts,
     macro_series,
     macro_settings,
-    qadl_forecasts,
     transforms,
 )
 from forecheck.studies.plan import Config, Part, Task
@@ -68,7 +68,7 @@ def _tests(config: Config, variant: str) -> Task:
             **{key: study[key] for key in keys},
         },
         {
-            "forecasts": [qadl_forecasts(config, s, extended=extended) for s in study["series"]],
+            "forecasts": macro_forecasts(config, extended=extended),
             "data": {name: macro_series(config, name, end) for name in transforms(config)},
         },
     )
