@@ -1,6 +1,6 @@
 """How often the overall verdict of `forecheck check` rejects at 5%.
 
-    python benchmarks/check_size.py [replications]
+    python benchmarks/check_size.py [replications] [first design]
 
 The outcome is an AR(1) with coefficient 0.6 and variance 1. Forecasts are optimal, or those of
 the first series alone are shifted by 0.4.
@@ -42,7 +42,7 @@ def rejects(design, shift, seed):
 
 if __name__ == "__main__":
     runs = int(sys.argv[1]) if sys.argv[1:] else 200
-    for design in DESIGNS:
+    for design in DESIGNS[int(sys.argv[2]) if sys.argv[2:] else 0 :]:
         size = sum(rejects(design, 0, seed) for seed in range(runs)) / runs
         power = sum(rejects(design, 0.4, seed) for seed in range(runs // 4)) / (runs // 4)
         print(f"{design}: optimal {size:.1%}, shifted {power:.0%}", flush=True)

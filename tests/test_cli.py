@@ -137,7 +137,7 @@ def test_names_from_a_file_stay_text_in_every_output(command, program, tmp_path)
     assert set(pd.read_parquet(out / "verdicts.parquet")["model"]) == set(NAMES)
     assert "<b>" not in (out / "page.html").read_text()
     with (out / "new.csv").open() as rows:
-        assert next(csv.DictReader(rows))["model"] == "'=SUM(A1)"
+        assert {row["model"] for row in csv.DictReader(rows)} == {"'=SUM(A1)", *NAMES[1:]}
     latex = [program("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "check.tex"]
     run = subprocess.run(latex, cwd=out, capture_output=True, text=True, errors="replace")
     assert run.returncode == 0 and "Overfull" not in run.stdout, run.stdout

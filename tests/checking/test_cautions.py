@@ -3,9 +3,11 @@ import pytest
 import forecheck as fc
 from forecheck.checking.cautions import cautions
 
+COLUMNS = ["model", "series", "date", "horizon", "level", "forecast", "observed"]
+
 
 def warned(table):
-    return " ".join(cautions(fc.Forecasts(table).to_frame()))
+    return " ".join(cautions(fc.Forecasts(table).to_frame().reindex(columns=COLUMNS)))
 
 
 def test_sound_forecasts_get_no_warning(ar_table):
@@ -14,6 +16,12 @@ def test_sound_forecasts_get_no_warning(ar_table):
 
 def test_a_level_is_thin_below_five_expected_exceptions(ar_table):
     assert "too thin for level 1%: in 2 of 4 cells" in warned(ar_table(100, levels=[0.01, 0.05]))
+
+
+def test_point_forecasts_that_are_always_too_high(ar_table):
+    table = ar_table(levels=None)
+    assert warned(table) == ""
+    assert "horizon 1, all 120 are too high" in warned(table.eval("forecast = forecast + 9"))
 
 
 def test_crossing_counts_each_target_once(ar_table):

@@ -1,8 +1,10 @@
-"""Warnings about quantile forecasts that no test words for itself."""
+"""Warnings about forecasts that no test words for itself."""
 
 import numpy as np
 import pandas as pd
 
+from forecheck.checking.families.family import MIN_DATES
+from forecheck.checking.skips import place
 from forecheck.checking.words import level_words, percent, some
 from forecheck.forecasts import CELL
 from forecheck.readers.words import counted
@@ -13,12 +15,29 @@ _FEWEST_EXCEPTIONS = 5
 def cautions(table: pd.DataFrame) -> list[str]:
     """`table` is sorted as Forecasts sorts it."""
     quantiles = table[table["level"].notna()]
-    if quantiles.empty:
-        return []
     scored = quantiles[quantiles["observed"].notna()]
     whose = table["model"].nunique() > 1
-    found = [_opposite_sign(scored, whose), _crossing(quantiles, whose), _thin_levels(scored)]
+    found = [_one_sided(table[table["level"].isna() & table["observed"].notna()])]
+    if len(quantiles):
+        found += [_opposite_sign(scored, whose), _crossing(quantiles, whose), _thin_levels(scored)]
     return [warning for warning in found if warning]
+
+
+def _one_sided(points: pd.DataFrame) -> str:
+    """The tests of point forecasts cannot take such a cell, and skipping it must not hide it."""
+    signs = np.sign(points["forecast"] - points["observed"])
+    cells = signs.groupby([points[key] for key in ("model", "series", "horizon")], sort=False)
+    found = cells.agg(["size", "mean"]).reset_index()
+    found = found[(found["size"] >= MIN_DATES) & (found["mean"].abs() == 1)]
+    if found.empty:
+        return ""
+    first = found.iloc[0]
+    where = ", ".join(filter(None, [place(first), f"horizon {first['horizon']}"]))
+    return (
+        f"In {counted(len(found), 'cell')} all errors have one sign, so those forecasts are biased "
+        f"whatever the tests say. At {where}, all {first['size']} are too "
+        f"{'high' if first['mean'] > 0 else 'low'}."
+    )
 
 
 def _thin_levels(scored: pd.DataFrame) -> str:

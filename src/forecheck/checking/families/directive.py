@@ -10,8 +10,9 @@ from forecheck.checking.words import horizon_words
 def _run(forecasts: Any, settings: Settings, earlier: dict[str, Any]) -> Any:
     from forecheck.evaluation.directive import directive
 
-    extra = [] if settings.regressors is None else [settings.regressors]
-    return directive(forecasts, instruments=["forecast", "outcome", *extra], delay=settings.delay)
+    extra = settings.regressors
+    instruments = None if extra is None else ["forecast", "outcome", extra]
+    return directive(forecasts, instruments=instruments, delay=settings.delay)
 
 
 def _explain(result: Any, size: float) -> Finding:

@@ -7,13 +7,11 @@ from forecheck.checking.settings import Settings
 from forecheck.checking.words import horizon_words
 
 
-def run(forecasts: Any, settings: Settings, earlier: dict[str, Any]) -> Any:
+def _run(forecasts: Any, settings: Settings, earlier: dict[str, Any]) -> Any:
     from forecheck.evaluation.flexible_loss import flexible_loss
 
-    if "flexible_loss" in earlier:
-        return earlier["flexible_loss"]
-    extra = [] if settings.regressors is None else [settings.regressors]
-    instruments = ["forecast", "error", *extra]
+    extra = settings.regressors
+    instruments = None if extra is None else ["forecast", "error", extra]
     return flexible_loss(forecasts, instruments=instruments, delay=settings.delay)
 
 
@@ -26,5 +24,5 @@ def _explain(result: Any, size: float) -> Finding:
 
 
 FAMILY = Family(
-    "flexible_loss", "Flexible loss", "point", "series", run, _explain, beside="squared_loss"
+    "flexible_loss", "Flexible loss", "point", "series", _run, _explain, beside="squared_loss"
 )
