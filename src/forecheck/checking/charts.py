@@ -12,7 +12,7 @@ from forecheck.checking.words import percent
 from forecheck.evaluation.loss_decomposition import reliability_curve
 from forecheck.presentation import Band, Figure, Guide, HeatMap, Line, Mark, Plot, Points
 
-_FEWEST_FOR_A_FAN = 10  # dates
+_FEWEST_DATES = 10  # for a horizon to have a plot of its own
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +73,7 @@ def fan_charts(case: Case, name: str) -> Figure:
     longest = ahead[ahead["horizon"] == ahead["horizon"].max()]
     several = ahead["horizon"].nunique() > 1
     plots = [_fan(latest, "The latest forecast of each date" if several else "")]
-    if several and longest["date"].nunique() >= _FEWEST_FOR_A_FAN:
+    if several and longest["date"].nunique() >= _FEWEST_DATES:
         plots.append(_fan(longest, f"Horizon {longest['horizon'].iloc[0]}"))
     return Figure(name, case.caption("forecasts and outcomes, by target date."), plots, 1, 2.0)
 
@@ -86,8 +86,11 @@ def line_charts(case: Case, name: str) -> Figure:
     lines, curves = [], []
     for horizon, level in _telling_cells(scored, fitted):
         rows = scored[(scored["horizon"] == horizon) & (scored["level"] == level)]
+        where = f"Horizon {horizon:g}"
+        if len(rows) < _FEWEST_DATES:
+            rows, where = scored[scored["level"] == level], "All horizons"
+        where += f", level {percent(level)}" * bool(level)
         x, y = rows["forecast"].to_numpy(), rows["observed"].to_numpy()
-        where = f"Horizon {horizon:g}" + f", level {percent(level)}" * bool(level)
         marks: list[Mark] = [
             Points(x, y, "Outcome", "grey", size=_dot(len(x))),
             Guide(label="Calibrated"),
