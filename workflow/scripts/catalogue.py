@@ -1,7 +1,8 @@
 import json
 
-from forecheck.pipeline.inputs import catalogue
-from forecheck.pipeline.jobs import logged
+from forecheck.pipeline.jobs import job
 
-with logged(snakemake.log[0]):
+with job(snakemake.log[0]):
+    from forecheck.pipeline.inputs import catalogue
+
     catalogue(json.loads(snakemake.params.entries), snakemake.output.catalogue)

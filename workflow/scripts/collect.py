@@ -1,7 +1,8 @@
 import json
 
-from forecheck.pipeline.collect import collect
-from forecheck.pipeline.jobs import logged
+from forecheck.pipeline.jobs import job
 
-with logged(snakemake.log[0]):
+with job(snakemake.log[0]):
+    from forecheck.pipeline.collect import collect
+
     collect(json.loads(snakemake.params.overview))

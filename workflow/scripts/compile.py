@@ -1,5 +1,6 @@
-from forecheck.pipeline.jobs import logged
-from forecheck.pipeline.warm_up import warm_up
+from forecheck.pipeline.jobs import job
 
-with logged(snakemake.log[0]):
+with job(snakemake.log[0]):
+    from forecheck.pipeline.warm_up import warm_up
+
     warm_up(*snakemake.params.modules)

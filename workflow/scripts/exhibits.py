@@ -1,7 +1,8 @@
 import json
 
-from forecheck.pipeline.jobs import logged
-from forecheck.pipeline.sections import write_section
+from forecheck.pipeline.jobs import job
 
-with logged(snakemake.log[0]):
+with job(snakemake.log[0]):
+    from forecheck.pipeline.sections import write_section
+
     write_section(snakemake.params.part, json.loads(snakemake.params.spec))

@@ -1,7 +1,8 @@
 import json
 
-from forecheck.pipeline.inputs import fetch
-from forecheck.pipeline.jobs import logged
+from forecheck.pipeline.jobs import job
 
-with logged(snakemake.log[0]):
+with job(snakemake.log[0]):
+    from forecheck.pipeline.inputs import fetch
+
     fetch(json.loads(snakemake.params.need), snakemake.config["settings"], snakemake.output.receipt)

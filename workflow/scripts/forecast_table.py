@@ -1,6 +1,6 @@
 import json
 
-from forecheck.pipeline.jobs import logged, publish_forecasts
+from forecheck.pipeline.jobs import job, publish_forecasts
 
-with logged(snakemake.log[0]):
+with job(snakemake.log[0]):
     publish_forecasts(json.loads(snakemake.params.spec), snakemake.output.table)

@@ -1,7 +1,8 @@
 import json
 
-from forecheck.pipeline.jobs import logged
-from forecheck.pipeline.report import write_report
+from forecheck.pipeline.jobs import job
 
-with logged(snakemake.log[0]):
+with job(snakemake.log[0]):
+    from forecheck.pipeline.report import write_report
+
     write_report(json.loads(snakemake.params.overview), snakemake.output.verdicts)

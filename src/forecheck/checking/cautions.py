@@ -5,9 +5,9 @@ import pandas as pd
 
 from forecheck.checking.families.family import MIN_DATES
 from forecheck.checking.skips import place
-from forecheck.checking.words import level_words, percent, some
+from forecheck.checking.words import level_words, percent
 from forecheck.forecasts import CELL
-from forecheck.readers.words import counted
+from forecheck.words import counted, some
 
 _FEWEST_EXCEPTIONS = 5
 

@@ -15,7 +15,7 @@ from forecheck.checking.skips import skip_sentences
 from forecheck.checking.words import horizon_words
 from forecheck.errors import ForecheckError, require_choice
 from forecheck.forecasts import Forecasts
-from forecheck.readers.words import counted
+from forecheck.words import counted
 
 # How the tests word a doubt about their own size.
 _OVER_REJECTS = re.compile("p-value can be too small|rejects too often")

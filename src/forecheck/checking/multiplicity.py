@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from forecheck.numerics.step_down import holm_pvalues
+
 # A test that takes the better of two statistics ties with a draw or two even at its strongest.
 _FLOOR_RANKS = 3
 
@@ -36,8 +38,7 @@ def verdicts(tests: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     """
     groups = tests[tests["counted"]].groupby(by, sort=False)["pvalue"]
     found = groups.agg(tests="size", pvalue=simes).sort_values("pvalue", kind="stable")
-    adjusted = (found["pvalue"] * np.arange(len(found), 0, -1)).cummax().clip(upper=1)
-    return found.assign(adjusted_pvalue=adjusted).reset_index()
+    return found.assign(adjusted_pvalue=holm_pvalues(found["pvalue"])).reset_index()
 
 
 def at_floor(pvalue: float, draws: int) -> bool:

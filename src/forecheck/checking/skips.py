@@ -4,8 +4,8 @@ import re
 
 import pandas as pd
 
-from forecheck.checking.words import some
 from forecheck.forecasts import DEFAULT_MODEL, DEFAULT_SERIES
+from forecheck.words import some
 
 _SAME = ["test", "model", "series"]
 

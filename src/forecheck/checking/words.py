@@ -3,13 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-
-def some(names: Iterable[object], limit: int = 4) -> str:
-    """`a, b and c`, or `a, b, c, d and 7 more`."""
-    words = list(map(str, names))
-    if len(words) > limit + 1:
-        words = [*words[:limit], f"{len(words) - limit} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+from forecheck.words import some
 
 
 def percent(share: float) -> str:

@@ -12,6 +12,7 @@ from forecheck.evaluation.histories import forecast_table, histories
 from forecheck.forecasts import CELL, Forecasts, describe
 from forecheck.numerics.dynamic_quantile import dynamic_quantile
 from forecheck.numerics.exception_tests import christoffersen, independence, kupiec
+from forecheck.numerics.step_down import holm_pvalues
 from forecheck.numerics.streams import stream
 from forecheck.results import Result, show_pvalue
 
@@ -111,7 +112,7 @@ def backtest(
     cells["traffic_light"] = np.select([chance < 0.95, chance < 0.9999], ["green", "yellow"], "red")
     cells["traffic_light_valid"] = cells["subsamples"] == 1
     cells["pvalue"] = np.minimum(cells[_COUNTED].min(axis=1) * cells[_COUNTED].count(axis=1), 1)
-    cells["adjusted_pvalue"] = _holm(cells["pvalue"].to_numpy())
+    cells["adjusted_pvalue"] = holm_pvalues(cells["pvalue"].to_numpy())
     cells["note"] = np.select(
         [tied, short],
         [
@@ -182,12 +183,6 @@ def _test_samples(
     for test in np.concatenate(results, axis=2):
         worst.append(test[:, np.lexsort((-test[0], test[1], owner))[firsts]])
     return np.array(worst)
-
-
-def _holm(pvalues: np.ndarray) -> np.ndarray:
-    order, adjusted = np.argsort(pvalues), np.empty(len(pvalues))
-    adjusted[order] = np.maximum.accumulate(pvalues[order] * np.arange(len(pvalues), 0, -1))
-    return np.minimum(adjusted, 1)
 
 
 def _notes(cells: pd.DataFrame, given: int, draws: int) -> tuple[str, ...]:

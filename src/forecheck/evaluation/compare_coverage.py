@@ -23,6 +23,7 @@ from forecheck.evaluation.coverage_result import CoverageResult, coverage_result
 from forecheck.forecasts import Forecasts, numeric_frame
 from forecheck.numerics.coverage_errors import repaired_errors
 from forecheck.numerics.neighbours import Neighbourhood
+from forecheck.words import some
 
 _Column = tuple[str, float, float]  # a model and an interval
 _Gaps = defaultdict[str, list[tuple[str, int, str]]]  # by cause: series, horizon, rival
@@ -140,7 +141,7 @@ def _samples(
             there = grid.has(benchmark) and grid.has(rival)
             gaps[f"No {'levels' if there else 'forecasts'} in common."].append(place)
         elif lone := [show_interval(*interval) for interval in either if interval not in both]:
-            gaps[f"Only one of the two models has {_some(lone)}."].append(place)
+            gaps[f"Only one of the two models has {some(lone)}."].append(place)
         for interval in both:
             if (common := own[interval] & theirs[interval]).any():
                 samples[(common & grid.known).tobytes()].append((rival, *interval))
@@ -195,13 +196,8 @@ def _causes(gaps: _Gaps, forecasts: Forecasts, benchmark: str) -> list[str]:
     sentences = []
     for cause, places in sorted(gaps.items(), key=lambda gap: -len(gap[1])):
         series, horizons, rivals = (list(dict.fromkeys(part)) for part in zip(*places, strict=True))
-        where = [_some(series)] * (len(forecasts.series) > 1)
-        where += [f"horizon {_some(horizons)}"] * (len(forecasts.horizons) > 1)
+        where = [some(series)] * (len(forecasts.series) > 1)
+        where += [f"horizon {some(horizons)}"] * (len(forecasts.horizons) > 1)
         place = f" ({'; '.join(where)})" if where else ""
-        sentences.append(f"{benchmark} against {_some(rivals)}{place}. {cause}")
+        sentences.append(f"{benchmark} against {some(rivals)}{place}. {cause}")
     return sentences
-
-
-def _some(names: Sequence[object]) -> str:
-    more = f" and {len(names) - 4} more" if len(names) > 5 else ""
-    return ", ".join(map(str, names[:4] if more else names)) + more

@@ -14,6 +14,7 @@ from forecheck.evaluation.histories import steps_ahead
 from forecheck.evaluation.instruments import Instruments, Sample, Variable, make_sample
 from forecheck.forecasts import Forecasts, describe
 from forecheck.numerics.long_run_variance import overlap_share
+from forecheck.numerics.step_down import holm_pvalues
 from forecheck.panels import balanced_panel
 from forecheck.results import CONFIDENCES
 
@@ -84,7 +85,7 @@ def run_cells(
 
     cells = pd.DataFrame(rows)
     cells = cells[[*cells.columns.drop("note"), "note"]]
-    cells["adjusted_pvalue"] = _holm(cells["pvalue"])
+    cells["adjusted_pvalue"] = holm_pvalues(cells["pvalue"])
     count = int(cells["pvalue"].count())
     # The statistic breaks ties between p-values that have underflowed to zero.
     order = cells[cells["nobs"] > 0].sort_values(["pvalue", "statistic"], ascending=[True, False])
@@ -180,11 +181,6 @@ def _delay_notes(lateness: int, given: int | None) -> list[str]:
         "As some forecasts were made at or after their target date, outcomes are taken to be "
         f"known {lateness} period{'s' * (lateness > 1)} late. Set `delay` to change that."
     ]
-
-
-def _holm(pvalues: pd.Series) -> pd.Series:
-    ordered = pvalues.dropna().sort_values()
-    return (ordered * np.arange(len(ordered), 0, -1)).cummax().clip(upper=1)
 
 
 def _name(cell: Cell) -> str:

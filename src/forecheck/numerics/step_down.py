@@ -1,4 +1,6 @@
-"""P-values for many statistics from the same bootstrap draws."""
+"""P-values that allow for many tests."""
+
+from typing import Any
 
 import numpy as np
 
@@ -23,3 +25,12 @@ def step_down_pvalues(statistics: np.ndarray, draws: np.ndarray) -> np.ndarray:
     adjusted = np.empty(len(statistics))
     adjusted[order] = np.maximum.accumulate(pvalues[::-1])[::-1]
     return adjusted
+
+
+def holm_pvalues(pvalues: Any) -> np.ndarray:
+    """Holm's (1979) adjusted p-values, for tests without common draws. NaN is no test."""
+    pvalues = np.asarray(pvalues, float)
+    order = np.argsort(pvalues)[: np.count_nonzero(~np.isnan(pvalues))]
+    adjusted = np.full(len(pvalues), np.nan)
+    adjusted[order] = np.maximum.accumulate(pvalues[order] * np.arange(len(order), 0, -1))
+    return np.minimum(adjusted, 1)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import gc
+import os
+import resource
 import sys
 import time
 import traceback
@@ -18,15 +21,14 @@ FAULT = "forecheck: "  # starts the line of a log that the launcher shows to the
 
 
 @contextmanager
-def logged(log: str) -> Iterator[None]:
-    """Send all output to the job's log, and end it with the time and memory used, or the fault."""
-    import resource
+def job(log: str) -> Iterator[None]:
+    """Send all output to the log, end it with the time and memory used or the fault, and exit.
 
-    with (
-        Path(log).open("w", encoding="utf-8") as file,
-        redirect_stdout(file),
-        redirect_stderr(file),
-    ):
+    Most jobs are short, and a third of their time would go to collecting garbage among the
+    libraries' imports and to unloading them. So scripts import within this, and it exits at once.
+    """
+    gc.set_threshold(300_000)
+    with Path(log).open("w", encoding="utf-8") as out, redirect_stdout(out), redirect_stderr(out):
         try:
             yield
         except ForecheckError as error:
@@ -39,6 +41,7 @@ def logged(log: str) -> Iterator[None]:
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
         megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
         print(f"Finished: {time.process_time():.1f} s of processor time, {megabytes:.0f} MB.")
+    os._exit(0)
 
 
 def call(spec: dict[str, Any]) -> Any:

@@ -10,7 +10,8 @@ from forecheck.readers.calendars import period_name
 from forecheck.readers.layouts import PLAIN, SURVEY, Layout
 from forecheck.readers.options import hint
 from forecheck.readers.tables import UNNAMED, Table
-from forecheck.readers.words import counted, in_sentences, key, listing, quote
+from forecheck.readers.words import in_sentences, key, listing, quote
+from forecheck.words import counted
 
 _TITLES = {"date": "target date", "observed": "outcome"}
 

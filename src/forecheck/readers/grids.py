@@ -11,7 +11,8 @@ import pyarrow.compute as pc
 
 from forecheck.errors import ForecheckError
 from forecheck.readers.date_forms import parse_date, tidy
-from forecheck.readers.words import KNOWN, counted, key, listing, quote
+from forecheck.readers.words import KNOWN, key, listing, quote
+from forecheck.words import counted
 
 HEAD_ROWS = 60
 _NUMBER = re.compile(r"[-+−(]?[.,]?\d")

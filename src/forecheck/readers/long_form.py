@@ -13,7 +13,8 @@ from forecheck.readers.dates import read_dates, read_split_dates
 from forecheck.readers.layouts import HUB, PLAIN, SCORINGUTILS, SURVEY, Layout
 from forecheck.readers.numbers import is_numeric, missing, read_numbers
 from forecheck.readers.tables import UNNAMED, Table
-from forecheck.readers.words import counted, folded, key, listing, quote
+from forecheck.readers.words import folded, key, listing, quote
+from forecheck.words import counted
 
 _ROUNDING = 1e-6  # Single precision moves a level by up to 3e-8, six printed digits by 5e-7.
 

@@ -13,7 +13,8 @@ from forecheck.readers.matching import match
 from forecheck.readers.observations import SeriesTable
 from forecheck.readers.options import hint
 from forecheck.readers.tables import Table
-from forecheck.readers.words import counted, key, listing, quote
+from forecheck.readers.words import key, listing, quote
+from forecheck.words import counted
 
 
 @dataclass(frozen=True)

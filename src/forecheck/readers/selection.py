@@ -8,7 +8,8 @@ import pandas as pd
 from forecheck.errors import ForecheckError
 from forecheck.readers.options import hint
 from forecheck.readers.tables import Table
-from forecheck.readers.words import counted, key, listing, quote
+from forecheck.readers.words import key, listing, quote
+from forecheck.words import counted
 
 # These select among the forecasts as read, so they also work where no column holds them.
 _AS_READ = ("horizon", "level", "model", "series")

@@ -15,7 +15,8 @@ from forecheck.readers.observations import SeriesTable
 from forecheck.readers.options import FILE_OPTIONS, checked, hint
 from forecheck.readers.tables import load
 from forecheck.readers.transforms import MEANING, aggregated, released, transformed
-from forecheck.readers.words import counted, in_sentences, listing, quote
+from forecheck.readers.words import in_sentences, listing, quote
+from forecheck.words import counted
 
 
 def read_series(

@@ -19,8 +19,9 @@ from forecheck.readers import limits
 from forecheck.readers.grids import Grid
 from forecheck.readers.options import hint
 from forecheck.readers.text_files import as_utf8, read_delimited
-from forecheck.readers.words import KNOWN, NAMES, counted, key, listing, quote
+from forecheck.readers.words import KNOWN, NAMES, key, listing, quote
 from forecheck.readers.workbooks import read_workbook
+from forecheck.words import counted
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".parquet", ".pq", ".xlsx", ".xlsm", ".xls")
 UNNAMED = "(unnamed)"

@@ -10,7 +10,7 @@ from forecheck.errors import ForecheckError
 from forecheck.periods import Calendar
 from forecheck.readers.calendars import days_in_period, period_name
 from forecheck.readers.options import hint
-from forecheck.readers.words import counted
+from forecheck.words import counted
 
 MEANING = {
     "difference": "the change on the period before",

@@ -67,7 +67,3 @@ def listing(items: Iterable[object], limit: int = 8) -> str:
 def in_sentences(notes: Iterable[str]) -> tuple[str, ...]:
     """Each note once. A frame is named with a capital, as messages begin with it."""
     return tuple(dict.fromkeys(note.replace(" The frame of", " the frame of") for note in notes))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 or noun.endswith('series') else 's'}"

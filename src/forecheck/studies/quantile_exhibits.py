@@ -110,11 +110,6 @@ def statistic_scores(tests: pd.DataFrame, draws: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def listed(names: Any) -> str:
-    *others, last = map(str, names)
-    return f"{', '.join(others)} and {last}" if others else last
-
-
 def says_p(pvalue: float) -> str:
     text = show_pvalue(pvalue)
     return f"p < {text[1:]}" if text.startswith("<") else f"p = {text}"

@@ -11,6 +11,7 @@ import pandas as pd
 
 from forecheck.presentation import Figure, Guide, Line, Mark, Plot, Presentation, Table
 from forecheck.results import show_pvalue
+from forecheck.words import counted
 
 SIZES = (0.05, 0.1)  # a verdict flips when its p-value crosses one of these
 REVISIONS, NEW_OBSERVATIONS, SETTINGS = "revisions", "new observations", "changed settings"
@@ -132,7 +133,7 @@ def _flips(before: float, after: float) -> bool:
 
 
 def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}" if number else f"no {noun}"
+    return counted(number, noun) if number else f"no {noun}"
 
 
 def _data_finding(changes: pd.DataFrame, previous: str, vintage: str) -> str:

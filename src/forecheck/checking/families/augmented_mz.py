@@ -4,7 +4,8 @@ from typing import Any
 
 from forecheck.checking.families.family import Family, Finding
 from forecheck.checking.settings import Settings
-from forecheck.checking.words import cell_words, some
+from forecheck.checking.words import cell_words
+from forecheck.words import some
 
 
 def _run(forecasts: Any, settings: Settings, earlier: dict[str, Any]) -> Any:

@@ -8,7 +8,8 @@ from forecheck.presentation import Figure, Presentation, Table
 from forecheck.results import show_pvalue
 from forecheck.studies.coverage.curves import CAPTION, coverage_plot
 from forecheck.studies.coverage.labels import REPAIRED_NOTE
-from forecheck.studies.quantile_exhibits import listed, rows_where, says_p
+from forecheck.studies.quantile_exhibits import rows_where, says_p
+from forecheck.words import listed
 
 _MOST_PLOTS = 12
 

@@ -13,7 +13,6 @@ from forecheck.studies.quantile_exhibits import (
     cell_map,
     families_table,
     level_label,
-    listed,
     path_plot,
     regression_plot,
     rows_where,
@@ -22,6 +21,7 @@ from forecheck.studies.quantile_exhibits import (
     statistics_body,
 )
 from forecheck.studies.scorecard import score
+from forecheck.words import listed
 
 _CAUSE = (
     "Yahoo's prices stand in for the closed Oxford-Man library (23 more days), and the simulated "

@@ -10,7 +10,6 @@ from forecheck.studies.quantile_exhibits import (
     cell_map,
     families_table,
     level_label,
-    listed,
     path_plot,
     regression_plot,
     rows_where,
@@ -19,6 +18,7 @@ from forecheck.studies.quantile_exhibits import (
     statistics_body,
 )
 from forecheck.studies.scorecard import score
+from forecheck.words import listed
 
 _CAUSE = (
     "probably the vintage: NFCI's whole history is rewritten weekly, and that moves cells as much"
