@@ -4,6 +4,8 @@ python benchmarks/calibration_size.py [RUNS]
 """
 
 import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -44,13 +46,14 @@ def rejections(case, runs):
     found = []
     for run in range(runs):
         table = forecasts(stream(0, case, run), **CASES[case])
-        result = fc.autocalibration(table, draws=199, seed=run)
+        result = fc.autocalibration(table, draws=199, seed=run, threads=1)
         found.append([result.pvalue, result.cells["adjusted_pvalue"].min(), result.paper.pvalue])
     return (np.array(found) <= 0.05).mean(axis=0)
 
 
 if __name__ == "__main__":
-    runs = int(sys.argv[1]) if len(sys.argv) > 1 else 2000
-    rates = {case: rejections(case, runs) for case in CASES}
+    runs = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
+    with ProcessPoolExecutor() as pool:
+        rates = dict(zip(CASES, pool.map(partial(rejections, runs=runs), CASES), strict=True))
     print(f"Rejections at 5% in {runs} runs, with 199 draws")
     print(pd.DataFrame(rates, index=["autocalibration", "any cell", "quantile_mz"]).T.round(3))

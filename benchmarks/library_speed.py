@@ -18,6 +18,7 @@ import tempfile
 import timeit
 import tracemalloc
 import warnings
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -39,6 +40,11 @@ DRAWS = 1000
 def best(function, repeat=5):
     function()
     return min(timeit.repeat(function, number=1, repeat=repeat))
+
+
+def in_turns(*functions, repeat=15):
+    """The best time of each. Taking turns spreads a shared machine's slow spells over all."""
+    return np.min([[timeit.timeit(f, number=1) for f in functions] for _ in range(repeat)], axis=0)
 
 
 def show(what, ours, theirs, target=""):
@@ -69,7 +75,7 @@ def against_quantreg(name, forecasts, regressors, length, target, shared_draws, 
         for file, array in {**files, "rows": rows}.items():
             np.savetxt(f"{folder}/{file}.csv", array, delimiter=",", fmt="%.17g")
         command = ["Rscript", Path(__file__).with_name("quantreg.R"), folder, *methods]
-        lines = subprocess.check_output(command, text=True).splitlines()
+        lines = subprocess.check_output(command, text=True, timeout=600).splitlines()
         theirs = np.loadtxt(f"{folder}/statistics.csv")
     seconds = {line.split()[0]: DRAWS * float(line.split()[1]) for line in lines}
     gap = np.abs(fc.quantile_mz(forecasts, block_starts=starts, **options).draws / theirs - 1).max()
@@ -103,24 +109,24 @@ def against_arch(origins=200):
 
 
 def scaling():
-    def cost(dates=2500, levels=3, draws=DRAWS):
-        grid = np.linspace(0.25, 0.75, levels)
+    def test(dates=2500, levels=3, draws=DRAWS):
+        grid = np.resize([0.25, 0.5, 0.75], levels) + np.arange(levels) / 1e4
         observed, values, _ = ar_sample(stream(0), dates, levels=grid)
         forecasts = fc.Forecasts.from_arrays(observed, values, levels=grid)
-        seconds = best(lambda: fc.quantile_mz(forecasts, draws=draws, threads=1))
-        tracemalloc.start()
-        fc.quantile_mz(forecasts, draws=draws, threads=1)
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        return np.array([seconds, peak])
+        return partial(fc.quantile_mz, forecasts, draws=draws, threads=1)
 
-    base = cost()
-    larger = {"dates": {"dates": 25_000}, "cells": {"levels": 30}, "draws": {"draws": 10 * DRAWS}}
-    for name, change in larger.items():
-        time, memory = cost(**change) / base
-        print(
-            f"ten times the {name}: {time:.1f} x the time, {memory:.1f} x the memory   at most 12"
-        )
+    def peak(function):
+        tracemalloc.start()
+        function()
+        used = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return used
+
+    larger = {"dates": test(dates=25_000), "cells": test(levels=30), "draws": test(draws=10_000)}
+    base, *times = in_turns(test(), *larger.values(), repeat=7)
+    for (name, function), time in zip(larger.items(), times, strict=True):
+        memory = peak(function) / peak(test())
+        print(f"ten times the {name}: {time / base:.1f} x the time, {memory:.1f} x the memory   12")
 
 
 def main(results):
@@ -135,15 +141,13 @@ def main(results):
     macro = fc.read_forecasts(results / "forecasts/macro.parquet")
 
     print(f"{'':<62}{'ours':>10}{'theirs':>12}{'ratio':>11}   target")
-    against_quantreg("S&P 500", finance, None, 10, "150", 100, ["xy", "pxy", "pwxy"])
+    against_quantreg("S&P 500", finance, None, 10, "150", 100, ["xy", "mcmb"])
     against_quantreg("S&P 500, 3 regressors", later, regressors, 10, "40", 50)
-    against_quantreg("Macro", macro, None, 4, "40", 300, ["xy", "pxy", "pwxy"])
+    against_quantreg("Macro", macro, None, 4, "40", 300, ["xy", "mcmb"])
     against_arch()
     for name, forecasts, extra in (("S&P 500", finance, None), ("3 regressors", later, regressors)):
-        one, two = (
-            best(lambda: fc.quantile_mz(forecasts, extra, block_length=10, threads=n), 15)  # noqa: B023
-            for n in (1, 2)
-        )
+        test = partial(fc.quantile_mz, forecasts, extra, block_length=10)
+        one, two = in_turns(partial(test, threads=1), partial(test, threads=2))
         show(f"{name}, two threads against one", two, one, "1.7")
     scaling()
 

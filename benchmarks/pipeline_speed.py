@@ -1,6 +1,6 @@
 """Wall time and the largest job of ./run, from an empty results folder, after set-up.
 
-python benchmarks/pipeline_speed.py [DATA]
+python benchmarks/pipeline_speed.py [DATA [NEW_FOLDER_TO_KEEP_THE_RESULTS]]
 """
 
 import re
@@ -36,7 +36,8 @@ def jobs(results):
 
 if __name__ == "__main__":
     data = f"data={sys.argv[1] if len(sys.argv) > 1 else 'packaged'}"
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = sys.argv[2] if len(sys.argv) > 2 else scratch
         timed("effort=quick", 90, Path(folder, "quick"), data, "effort=quick")
         timed("the papers' effort", 300, Path(folder, "paper"), data)
         jobs(Path(folder, "paper"))

@@ -27,6 +27,7 @@ cat("br", seconds / nrow(rows), "\n")
 writeLines(format(statistics, digits = 17), file.path(arguments[1], "statistics.csv"))
 
 # quantreg's own bootstraps. They resample single dates, not blocks.
+set.seed(1)
 for (method in arguments[-1]) {
   seconds <- system.time(suppressWarnings(for (cell in cells) {
     boot.rq(designs[[cell]], observed[, cell], levels[cell], R = nrow(rows), bsmethod = method)

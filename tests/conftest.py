@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import socket
@@ -7,6 +8,8 @@ import pytest
 from hypothesis import settings
 
 ROOT = Path(__file__).parents[1]
+
+gc.set_threshold(100_000)  # frequent collection among so many modules is slow
 
 # So that runs of the pipeline in scratch folders share compiled kernels.
 os.environ.setdefault("FORECHECK_CACHE", str(Path.home() / ".cache/forecheck"))

@@ -1,6 +1,7 @@
 """One model's forecasts as the balanced arrays that tests take."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -37,10 +38,17 @@ class Panel:
             "a date counts only if its outcome and all its forecasts are there.",
         )
 
+    @cached_property
+    def _timing(self) -> dict[str, pd.DataFrame]:
+        """By series: each horizon's target dates, with the earliest origin stated for each."""
+        table = self.source.to_frame()
+        keys = ["series", "horizon", "date"]
+        origins = table.groupby(keys, as_index=False)[table.columns.intersection(["origin"])].min()
+        return dict(list(origins.groupby("series")))
+
     def at_origin(self, frame: pd.DataFrame, series: str, horizon: int) -> np.ndarray:
         """[date, column]: the values of `frame` at each origin, NaN where it has none."""
-        table = self.source.to_frame()
-        rows = table[table["series"] == series]
+        rows = self._timing[series]
         index = as_dates(frame.index, "The index of the regressors")
         if isinstance(index, pd.DatetimeIndex) != isinstance(self.dates, pd.DatetimeIndex):
             raise ForecheckError("The regressors must be indexed by dates like the forecasts'.")
@@ -48,7 +56,7 @@ class Panel:
         keys: Any = calendar.number(index)
         origins: Any = calendar.number(self.dates) - horizon
         if "origin" in rows:
-            stated = rows[rows["horizon"] == horizon].groupby("date")["origin"].min()
+            stated = rows[rows["horizon"] == horizon].set_index("date")["origin"]
             stated_origins = pd.Index(stated.reindex(self.dates))
             if calendar.unit == "position":
                 keys, origins = index, stated_origins
@@ -86,14 +94,9 @@ def balanced_panel(
     table = _of_kind(forecasts, quantiles)
     if outcomes and table["observed"].isna().all():
         raise ForecheckError("This test needs outcomes, and the forecasts have no `observed`.")
-    row, dates = pd.factorize(table["date"], sort=True)
     opens_cell = _opens_cell(table)
-    column = np.cumsum(opens_cell) - 1
-    cells = table[CELL].iloc[np.flatnonzero(opens_cell)].reset_index(drop=True)
-    values, observed = np.full((2, len(cells), len(dates)), np.nan)
-    place = column * len(dates) + row
-    values.ravel()[place], observed.ravel()[place] = table["forecast"], table["observed"]
-    values, observed = values.T, observed.T
+    cells = table.take(np.flatnonzero(opens_cell))[CELL].reset_index(drop=True)
+    dates, values, observed = _by_date_and_cell(table, opens_cell, len(cells))
     present = ~np.isnan(values + observed if outcomes else values)
     complete = present.all(axis=1)
     if complete.sum() < min_dates:
@@ -108,10 +111,10 @@ def balanced_panel(
         )
     return Panel(
         forecasts.models[0],
-        pd.Index(dates[complete]),
+        dates[complete],
         cells,
-        values[complete],
-        observed[complete],
+        np.ascontiguousarray(values[complete]),
+        np.ascontiguousarray(observed[complete]),
         int((~complete).sum()),
         forecasts,
     )
@@ -134,6 +137,24 @@ def _of_kind(forecasts: Forecasts, quantiles: bool) -> pd.DataFrame:
             "Pick one level with forecasts.select(level=...)."
         )
     return table if len(forecasts.levels) == 1 else table[table["level"] == 0.5]
+
+
+def _by_date_and_cell(
+    table: pd.DataFrame, opens_cell: np.ndarray, cells: int
+) -> tuple[pd.Index, np.ndarray, np.ndarray]:
+    """The dates, then the forecasts and the outcomes as [date, cell], NaN where there is no row."""
+    stamps, forecast, observed = (
+        table[name].to_numpy() for name in ("date", "forecast", "observed")
+    )
+    length = len(table) // cells
+    same_length = length * cells == len(table) and opens_cell[::length].all()
+    if same_length and np.array_equal(stamps[length:], stamps[:-length]):  # and the same dates
+        shape = (cells, length)
+        return pd.Index(stamps[:length]), forecast.reshape(shape).T, observed.reshape(shape).T
+    row, dates = pd.factorize(table["date"], sort=True)
+    arrays = np.full((2, len(dates), cells), np.nan)
+    arrays[:, row, np.cumsum(opens_cell) - 1] = forecast, observed
+    return pd.Index(dates), arrays[0], arrays[1]
 
 
 def _opens_cell(table: pd.DataFrame) -> np.ndarray:

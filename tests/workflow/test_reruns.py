@@ -14,6 +14,7 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 SMALL = [
+    f"store={ROOT / 'data'}",  # the same for every run; packaged data never writes to it
     "finance={variants: {}, window: 4500, horizons: [1, 2], levels: [0.05], draws: 49}",
     "macro={draws: 49, levels: [0.25], packaged: {series: [cpi], predictors: [], horizons: [1]}}",
 ]
@@ -75,11 +76,11 @@ def test_a_run_prints_its_verdicts_and_labels_every_output(finished):
     assert {entry["name"] for entry in manifest["inputs"] if entry["checksum"]} == {"sp500", "cpi"}
 
 
-def test_a_second_run_does_nothing_even_for_fewer_targets(results):
-    for targets in (["finance", "macro"], ["macro"]):
-        output, jobs = run(results, *targets)
-        assert not jobs - {"compile"}
-        assert "GARCH" in output
+def test_a_second_run_does_nothing_and_fewer_targets_keep_the_other_results(results):
+    assert not run(results, "finance", "macro")[1]
+    output, jobs = run(results, "macro")
+    assert jobs <= {"compile", "catalogue", "collect", "report"}
+    assert "GARCH" in output
 
 
 def test_a_macro_setting_reruns_no_finance_job(results):

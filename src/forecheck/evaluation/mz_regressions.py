@@ -1,7 +1,7 @@
 """The Mincer-Zarnowitz quantile regression of every cell, in the sample and in each resample."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -69,14 +69,14 @@ def fit_cells(
     counts = block_counts(blocks.starts, len(panel.dates), blocks.length)
     levels = panel.cells["level"].to_numpy()
     places = list(zip(panel.cells["series"], panel.cells["horizon"], strict=True))
-    extra = {place: _extra_regressors(panel, regressors, *place) for place in dict.fromkeys(places)}
+    extra = cache(partial(_extra_regressors, panel, regressors))  # looked up while others solve
 
     def fit_some(cells: range) -> Resampled:
         chosen = slice(cells.start, cells.stop)
         return fit_arrays(
             panel.observed[:, chosen].T,
             panel.values[:, chosen].T,
-            np.stack([extra[place] for place in places[chosen]]),
+            np.stack([extra(*place) for place in places[chosen]]),
             levels[chosen],
             counts,
         )

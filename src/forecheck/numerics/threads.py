@@ -1,8 +1,10 @@
 """Spreading independent work over the threads that this process may use."""
 
 import os
+import sys
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import TypeVar
 
 from forecheck.errors import require_count
@@ -26,5 +28,18 @@ def thread_map(
     count = allowed_threads() if threads is None else require_count("threads", threads)
     if count == 1:
         return list(map(function, items))
-    with ThreadPoolExecutor(count) as pool:
+    with ThreadPoolExecutor(
+        count, initializer=_take_cores, initargs=([*range(count)], count)
+    ) as pool:
         return list(pool.map(function, items))
+
+
+def _take_cores(places: list[int], count: int) -> None:
+    """Give each thread its own share of the cores.
+
+    Linux can leave new threads on one core for longer than a whole test takes.
+    """
+    if sys.platform == "linux":
+        with suppress(OSError):
+            cores = sorted(os.sched_getaffinity(0))
+            os.sched_setaffinity(0, cores[places.pop() :: count] or cores)

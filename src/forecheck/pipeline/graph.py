@@ -164,6 +164,7 @@ class Jobs:
             "label": run_label(config),
             "kind": "packaged" if config["data"] == "packaged" else "publishers",
             "parts": self.reported,
+            "simulated": [name for name in self.reported if parts[name].simulated],
             "settings": self._settings_by_study(tests),
             "tests": {task_path(task): data_kind(_needs(task)) for task in tests},
             "not_run": {parts[name].title: reason for name, reason in self.not_run.items()},

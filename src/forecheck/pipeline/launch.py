@@ -1,6 +1,7 @@
 """`forecheck run`: settle the config, run Snakemake in the results folder, print the verdicts."""
 
 import fcntl
+import gc
 import os
 import shutil
 import sys
@@ -31,6 +32,7 @@ def init() -> Path:
 
 
 def run(arguments: list[str]) -> int:
+    gc.set_threshold(100_000)  # collecting during imports slows a run with nothing to do
     layers, arguments = _take_config(arguments)
     config = load_config(layers)
     results = Path(config["results"])

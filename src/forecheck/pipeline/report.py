@@ -23,15 +23,20 @@ def write_report(run: dict[str, Any], verdicts: str) -> None:
     summaries = [read_json(Path(section_paths(part)["summary"])) for part in run["parts"]]
     pages = [Path(section_paths(part)["html"]).read_text(encoding="utf-8") for part in run["parts"]]
 
+    # The lead has the verdicts on real forecasts; simulations lead only where there are none.
+    pairs = zip(run["parts"], summaries, strict=True)
+    leading = [summary for part, summary in pairs if part not in run["simulated"]] or [*summaries]
+
     changed = what_changed(Path(), run["config"]["vintage"], run["kind"])
     closing = {"What changed": changed} if changed else {}
     closing["Scorecard"] = present_scorecard(read_table(Path("scorecard.parquet")))
     for title, presentation in closing.items():
         latex = write_exhibits(presentation, label)
         summaries.append({"title": title, "findings": presentation.findings, "latex": latex})
+        leading.append(summaries[-1])
         pages.append(section_html(title, presentation, label, Path("figures")))
 
-    findings = [f"{s['title']}. {s['findings'][0]}" for s in summaries if s["findings"]]
+    findings = [f"{s['title']}. {s['findings'][0]}" for s in leading if s["findings"]]
     findings += [f"{title}. Not run: {reason}" for title, reason in run["not_run"].items()]
     sections = [(summary["title"], page) for summary, page in zip(summaries, pages, strict=True)]
     write_text(Path("report.html"), page_html(_TITLE, Presentation(findings, []), sections, label))

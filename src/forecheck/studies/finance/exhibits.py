@@ -114,13 +114,13 @@ def _findings(
     findings = [
         lead,
         f"Level {worst['level']} gives {worst['contribution'] / paper['statistic']:.0%} of the "
-        f"statistic. {(cells['slope'] < 1).sum()} of the {len(cells)} slopes are below one, which "
-        "means too little risk forecast in calm times and too much in turbulent ones.",
+        f"statistic. {(cells['slope'] < 1).sum()} of the {len(cells)} slopes are below one. Such "
+        "a slope means too little risk forecast in calm times and too much in turbulent ones.",
     ]
     claims = {
         "autocalibration": "By the unit-free test, calibration",
-        "loss_monotonicity": "That loss does not fall as the horizon grows",
-        "backtest": "That exceptions are as rare as promised, and unpredictable,",
+        "loss_monotonicity": "Monotonicity of loss in the horizon",
+        "backtest": "By the backtests of hits, calibration",
     }
     findings += [
         f"{claim} is {verdict(main['pvalue'][test])} ({says_p(main['pvalue'][test])})."

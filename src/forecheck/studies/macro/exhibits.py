@@ -123,7 +123,7 @@ def _findings(tests: pd.DataFrame) -> list[str]:
         ("main", "quantile_mz"): "Calibration of the QADL forecasts",
         ("main", "autocalibration"): "By the unit-free test, calibration",
         ("main", "augmented_mz"): "Optimality given the other series",
-        ("main", "loss_monotonicity"): "That loss does not fall as the horizon grows",
+        ("main", "loss_monotonicity"): "Monotonicity of loss in the horizon",
         ("extended", "quantile_mz"): "On the sample extended to the vintage's end, calibration",
     }
     findings = []
