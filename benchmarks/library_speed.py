@@ -145,8 +145,12 @@ def main(results):
     against_quantreg("S&P 500, 3 regressors", later, regressors, 10, "40", 50)
     against_quantreg("Macro", macro, None, 4, "40", 300, ["xy", "mcmb"])
     against_arch()
-    for name, forecasts, extra in (("S&P 500", finance, None), ("3 regressors", later, regressors)):
-        test = partial(fc.quantile_mz, forecasts, extra, block_length=10)
+    for name, arguments in {
+        "S&P 500": (finance, None, DRAWS),
+        "S&P 500, 10,000 draws": (finance, None, 10 * DRAWS),
+        "S&P 500, 3 regressors": (later, regressors, DRAWS),
+    }.items():
+        test = partial(fc.quantile_mz, *arguments, block_length=10)
         one, two = in_turns(partial(test, threads=1), partial(test, threads=2))
         show(f"{name}, two threads against one", two, one, "1.7")
     scaling()
