@@ -1,0 +1,25 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+from forecheck.numerics.threads import allowed_threads, thread_map
+
+CALL = "from forecheck.numerics.simplex import padded; print(padded(33))"
+
+
+@pytest.mark.parametrize("writable", [True, False])
+def test_kernels_run_with_or_without_a_writable_cache(tmp_path, writable):
+    (tmp_path / "file").touch()
+    cache = str(tmp_path / ("folder" if writable else "file"))
+    environment = {**os.environ, "FORECHECK_CACHE": cache, "XDG_CACHE_HOME": cache}
+    assert subprocess.check_output([sys.executable, "-c", CALL], env=environment) == b"64\n"
+    assert bool(list(tmp_path.rglob("*.nbi"))) == writable
+
+
+@pytest.mark.parametrize("limit", ["OMP_NUM_THREADS", "SLURM_CPUS_PER_TASK"])
+def test_threads_honour_snakemake_and_slurm(limit, monkeypatch):
+    monkeypatch.setenv(limit, "1")
+    assert allowed_threads() == 1
+    assert thread_map(abs, range(0, -9, -1), 3) == list(range(9))
