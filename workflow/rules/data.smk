@@ -21,6 +21,10 @@ rule fetch:
         code=code_version("forecheck.pipeline.inputs"),
     priority: 6
     retries: 0
+    threads: 1
+    resources:
+        mem_mb=400,
+        runtime=15,
     message:
         "Fetch {wildcards.receipt}"
     script:
@@ -40,6 +44,10 @@ checkpoint catalogue:
         code=code_version("forecheck.pipeline.inputs"),
     priority: 6
     retries: 0
+    threads: 1
+    resources:
+        mem_mb=400,
+        runtime=2,
     message:
         "Catalogue the data"
     script:

@@ -53,6 +53,10 @@ rule collect:
     params:
         overview=lambda _: json.dumps(jobs().overview()),
         code=code_version("forecheck.pipeline.collect"),
+    threads: 1
+    resources:
+        mem_mb=400,
+        runtime=2,
     message:
         "Collect the results"
     script:
@@ -74,6 +78,10 @@ rule report:
     params:
         overview=lambda _: json.dumps(jobs().overview()),
         code=[code_version("forecheck.pipeline.report"), TEMPLATES],
+    threads: 1
+    resources:
+        mem_mb=400,
+        runtime=2,
     message:
         "Write the report"
     script:

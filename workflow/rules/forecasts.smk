@@ -37,6 +37,10 @@ rule forecast_table:
         spec=lambda wildcards: json.dumps(jobs().forecast_spec(wildcards.part)),
         code=code_version("forecheck.pipeline.jobs"),
     priority: 2
+    threads: 1
+    resources:
+        mem_mb=400,
+        runtime=2,
     message:
         "Publish the forecasts of {wildcards.part}"
     script:
