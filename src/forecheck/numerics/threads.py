@@ -13,10 +13,14 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 
+def available_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
 def allowed_threads() -> int:
     """The cores at hand, less any limit from Snakemake (OMP_NUM_THREADS) or Slurm."""
-    affinity = getattr(os, "sched_getaffinity", None)
-    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    cores = available_cores()
     limits = (os.environ.get(name, "") for name in ("OMP_NUM_THREADS", "SLURM_CPUS_PER_TASK"))
     return min([cores, *(int(limit) for limit in limits if limit.isdigit() and int(limit) > 0)])
 

@@ -15,7 +15,7 @@ from forecheck.pipeline.paths import CATALOGUE, exhibit_paths, section_paths, ta
 from forecheck.pipeline.provenance import data_kind, data_label, run_label
 from forecheck.sources.needs import Need
 from forecheck.sources.vintage import input_state
-from forecheck.studies.applications import file_name
+from forecheck.studies.applications import file_name, is_packaged
 from forecheck.studies.plan import Config, Part, Task
 from forecheck.studies.registry import study_parts
 
@@ -76,10 +76,9 @@ class Plan:
             for item in walk(list(self.parts.values()))
             if isinstance(item, Task)
         }
-        self._fetches: dict[tuple[str, str], Need] = {}
-        for need in sorted(self.needs(self.parts), key=lambda need: need.end or ""):
-            self._fetches[need.source, need.name] = need  # one download serves the latest end
-        self.receipts = {self._receipt_path(need): need for need in self._fetches.values()}
+        by_end = sorted(self.needs(self.parts), key=lambda need: need.end or "")
+        fetches = {(need.source, need.name): need for need in by_end}  # the latest end serves all
+        self.receipts = {self._receipt_path(need): need for need in fetches.values()}
         self._receipt_of = {(need.source, need.name): path for path, need in self.receipts.items()}
 
     def needs(self, parts: Any) -> list[Need]:
@@ -104,11 +103,12 @@ class Plan:
     def catalogue_entries(self) -> dict[str, dict[str, Any]]:
         required = self.needs(name for name in self.chosen if not self.parts[name].optional)
         return {
-            need_key(need): {**asdict(need), "receipt": self.receipt(need)}
+            need_key(need): {
+                **asdict(need),
+                "receipt": self.receipt(need),
+                "required": need in required,
+            }
             for need in self.needs(self.candidates)
-        } | {
-            need_key(need): {**asdict(need), "receipt": self.receipt(need), "required": True}
-            for need in required
         }
 
     def _receipt_path(self, need: Need) -> str:
@@ -162,7 +162,7 @@ class Jobs:
         return {
             "config": {key: config[key] for key in config if key != "results"},
             "label": run_label(config),
-            "kind": "packaged" if config["data"] == "packaged" else "publishers",
+            "kind": "packaged" if is_packaged(config) else "publishers",
             "parts": self.reported,
             "simulated": [name for name in self.reported if parts[name].simulated],
             "settings": self._settings_by_study(tests),

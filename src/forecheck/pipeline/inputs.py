@@ -24,7 +24,7 @@ def fetch(need: dict[str, Any], config: dict[str, Any], output: str) -> None:
 def catalogue(entries: dict[str, dict[str, Any]], output: str) -> None:
     receipts = {entry["receipt"]: read_json(Path(entry["receipt"])) for entry in entries.values()}
     for entry in entries.values():
-        if entry.get("required") and (missing := receipts[entry["receipt"]]["missing"]):
+        if entry["required"] and (missing := receipts[entry["receipt"]]["missing"]):
             raise ForecheckError(missing)
     loaded = {path: load(receipt) for path, receipt in receipts.items() if not receipt["missing"]}
     inputs = {}

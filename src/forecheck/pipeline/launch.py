@@ -14,6 +14,7 @@ from typing import Any
 from forecheck.bundled import bundled
 from forecheck.errors import ForecheckError
 from forecheck.files import read_json, write_json, write_text
+from forecheck.numerics.threads import available_cores
 from forecheck.pipeline.config import file_layers, load_config, parse_setting
 from forecheck.pipeline.graph import Plan
 from forecheck.pipeline.jobs import FAULT
@@ -120,13 +121,12 @@ def _check_targets(plan: Plan, targets: list[str]) -> None:
 
 
 def _set_options(options: Any, settings: Path, results: Path) -> None:
-
     options.configfile, options.directory = [settings], results
     options.nolock = True  # ours is released even when the run is killed
     options.rerun_incomplete = True
     options.scheduler = "greedy"
     if options.cores is None and options.jobs is None:
-        options.cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
+        options.cores = available_cores()
 
 
 def _only_looks(options: Any) -> bool:
