@@ -1,7 +1,7 @@
 """numba kernels, with a cache that is safe to share and never stale."""
 
 import os
-import sys
+import pickle
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,6 +13,7 @@ import numba
 from llvmlite import binding
 
 from forecheck.fingerprint import code_digest, digest
+from forecheck.locks import locked
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _REORDER = {"reassoc", "contract", "nsz", "arcp"}
@@ -52,17 +53,22 @@ def _compile(function: Function, **options: Any) -> Function:
         config.CACHE_DIR = usual
     if root and (store := getattr(dispatcher, "_cache", None)):
         store.save_overload = partial(_save_in_turn, store.save_overload, root / "lock")
+        store.load_overload = partial(_load_if_whole, store.load_overload, store.flush)
     return cast(Function, dispatcher)
 
 
 def _save_in_turn(save: Callable[..., None], lock: Path, *compiled: Any) -> None:
     """Two processes that save at once could file one signature's code under the other's name."""
-    with suppress(OSError), lock.open("w") as file:  # unsaved code is merely compiled again
-        if sys.platform != "win32":
-            import fcntl
-
-            fcntl.flock(file, fcntl.LOCK_EX)
+    with suppress(OSError), locked(lock):  # unsaved code is merely compiled again
         save(*compiled)
+
+
+def _load_if_whole(load: Callable[..., Any], forget: Callable[[], None], *wanted: Any) -> Any:
+    try:
+        return load(*wanted)
+    except (EOFError, pickle.UnpicklingError):  # a file was cut short, so compile again
+        forget()
+        return None
 
 
 @cache
