@@ -6,6 +6,8 @@ import pandas as pd
 import pytest
 
 from forecheck.sources import clock, network, plain_files
+from forecheck.sources.obtain import obtain
+from tests.sources.checks import NEEDS
 from tests.sources.made_up import monthly_index, write_prices, write_series
 from tests.sources.stand_ins import Offline, StandIns
 
@@ -59,3 +61,17 @@ def services(folder, use):
 @pytest.fixture
 def store(tmp_path):
     return tmp_path / "store"
+
+
+@pytest.fixture
+def online(store):
+    return lambda need, vintage="2020-06-15", **options: obtain(
+        need, data="online", vintage=vintage, store=store, **options
+    )
+
+
+@pytest.fixture(params=NEEDS)
+def service(request, services, monkeypatch):
+    if request.param == "alfred":
+        monkeypatch.setenv("FRED_API_KEY", "")
+    return request.param

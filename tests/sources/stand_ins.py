@@ -9,6 +9,7 @@ They share no code with forecheck, so that they are a check on it.
 import csv
 import json
 import socket
+import ssl
 import threading
 import time
 from collections import defaultdict
@@ -22,6 +23,7 @@ from zoneinfo import ZoneInfo
 
 KEY = "0123456789abcdef0123456789standin"
 SERVICES = ("fred", "alfred", "yahoo", "files")
+NOT_IN_ALFRED = "The series does not exist in ALFRED but may exist in FRED."
 PAGE = b"<!DOCTYPE html><html><body><h1>Down for maintenance</h1><br></body></html>\n"
 
 
@@ -49,6 +51,7 @@ def _cut_off(reply, *, announced):
 # Each turns the right reply into a faulty one.
 FAULTS = {
     "429": lambda reply: Reply(b"Too Many Requests", 429),
+    "504": lambda reply: Reply(PAGE, 504),
     "500": lambda reply: Reply(PAGE, 500),
     "web page": lambda reply: Reply(PAGE),
     "well-formed web page": lambda reply: Reply(b"<html></html>"),
@@ -81,10 +84,18 @@ class Offline:
 
 
 class StandIns:
-    """`faults[service]` lists functions that spoil its next replies, one each."""
+    """`faults[service]` lists functions that spoil its next replies, one each.
 
-    def __init__(self, folder):
-        self.folder = Path(folder)
+    `broken[text]` spoils every reply to an address with that text. A `certificate`, with its key,
+    makes them speak HTTPS. They also serve as a proxy for plain HTTP, to themselves.
+    """
+
+    def __init__(self, folder, certificate=None):
+        self.folder, self.certificate = Path(folder), certificate
+        self.broken = {}
+        self.unarchived = set()  # series that FRED has and ALFRED lacks
+        self.crumbs = 0  # handed out
+        self.rejected_crumbs = {}  # the reply to each
         self.faults = defaultdict(list)
         self.requests = []
         self.page_size = 100_000
@@ -94,6 +105,11 @@ class StandIns:
     def __enter__(self):
         self.server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
         self.server.stand_ins = self
+        if self.certificate:
+            context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            context.load_cert_chain(self.certificate)
+            self.server.socket = context.wrap_socket(self.server.socket, server_side=True)
+        self.root = f"http{'s' * bool(self.certificate)}://127.0.0.1:{self.server.server_port}"
         threading.Thread(target=self.server.serve_forever, args=(0.01,), daemon=True).start()
         return self
 
@@ -103,17 +119,21 @@ class StandIns:
         self.server.server_close()
 
     def environment(self, key=KEY):
-        return environment(f"http://127.0.0.1:{self.server.server_port}", key)
+        return environment(self.root, key)
 
     def answer(self, url):
         parts = urlsplit(url)
         service, _, path = unquote(parts.path).lstrip("/").partition("/")
-        if service == "yahoo" and "finance/chart" not in path:
-            return Reply(b"crumb")  # the cookie, consent and crumb calls
+        if service == "yahoo" and "finance/chart" not in path:  # the cookie, consent and crumb
+            self.crumbs += "getcrumb" in path
+            return self._spoilt(url, Reply(f"crumb{self.crumbs}".encode()))
         query = dict(parse_qsl(parts.query))
         self.requests.append(Request(service, path, query, time.monotonic()))
-        reply = getattr(self, f"_{service}")(path, query)
+        reply = self._spoilt(url, getattr(self, f"_{service}")(path, query))
         return self.faults[service].pop(0)(reply) if self.faults[service] else reply
+
+    def _spoilt(self, url, reply):
+        return next((fault(reply) for text, fault in self.broken.items() if text in url), reply)
 
     def _fred(self, path, query):
         if query.get("api_key") != KEY:
@@ -122,13 +142,16 @@ class StandIns:
         vintages = self._vintages(series)
         if not vintages:
             return fred_error("The series does not exist.")
+        asks_archive = path == "series/vintagedates" or "realtime_start" in query
+        if asks_archive and series in self.unarchived:
+            return fred_error(NOT_IN_ALFRED)
         if path == "series/vintagedates":
             dates = "".join(f"<vintage_date>{day}</vintage_date>" for day in vintages)
             return Reply(f'<vintage_dates count="{len(vintages)}">{dates}</vintage_dates>'.encode())
-        day = query["realtime_start"]
-        assert query["realtime_end"] == day
+        day = query.get("realtime_start", vintages[-1])
+        assert query.get("realtime_end", day) == day
         if day < vintages[0]:
-            return fred_error("The series does not exist in ALFRED but may exist in FRED.")
+            return fred_error(NOT_IN_ALFRED)
         rows = self._observations(series, day)
         period = f'realtime_start="{day}" realtime_end="{day}"'
         page = rows[int(query["offset"]) :][: min(int(query["limit"]), self.page_size)]
@@ -136,20 +159,28 @@ class StandIns:
         return Reply(f'<observations {period} count="{len(rows)}">\n{body}</observations>'.encode())
 
     def _alfred(self, path, query):
-        series, day = query["id"], query["vintage_date"]
-        vintages = self._vintages(series)
-        if path != "graph/alfredgraph.csv" or not vintages:
+        series, vintages = query["id"], self._vintages(query["id"])
+        if vintages and path == "graph/fredgraph.csv":
+            day, column = vintages[-1], series
+        elif vintages and path == "graph/alfredgraph.csv" and series not in self.unarchived:
+            day = query["vintage_date"]
+            column = f"{series}_{day.replace('-', '')}"
+        else:
             return Reply(PAGE, 404)
-        day = day if day >= vintages[0] else vintages[-1]
-        rows = [("observation_date", f"{series}_{day.replace('-', '')}")]
-        rows += self._observations(series, day)
+        if day < vintages[0]:
+            return Reply(PAGE, 404)
+        rows = [("observation_date", column), *self._observations(series, day)]
         return Reply("".join(f"{date},{value}\n" for date, value in rows).encode())
 
     def _yahoo(self, path, query):
         file = self.folder / "yahoo" / f"{path.rpartition('/')[2].removeprefix('^')}.csv"
+        if query.get("crumb") in self.rejected_crumbs:
+            return self.rejected_crumbs[query["crumb"]]
         if not file.is_file():
-            error = {"code": "Not Found", "description": "No data found, symbol may be delisted"}
-            return Reply(json.dumps({"chart": {"result": None, "error": error}}).encode(), 404)
+            return yahoo_error(404, "Not Found", "No data found, symbol may be delisted")
+        if int(query.get("period2", 0)) - int(query.get("period1", 0)) > 100 * 366 * 86400:
+            limit = "Only 100 years worth of day granularity data are allowed per request."
+            return yahoo_error(422, "Unprocessable Entity", limit)
         zone = ZoneInfo(self.exchange)
         bars = {
             int(
@@ -170,6 +201,8 @@ class StandIns:
                 "currency": "USD",
                 "instrumentType": "INDEX",
                 "exchangeTimezoneName": self.exchange,
+                "firstTradeDate": min(bars),
+                "regularMarketTime": max(bars),
                 "validRanges": ["1d", "max"],
             },
             "timestamp": times,
@@ -200,6 +233,27 @@ class StandIns:
 def fred_error(message, status=400):
     text = quoteattr(f"Bad Request.  {message}")
     return Reply(f'<?xml version="1.0"?>\n<error code="{status}" message={text}/>'.encode(), status)
+
+
+def yahoo_error(status, code, description, part="chart"):
+    error = {"code": code, "description": description}
+    return Reply(json.dumps({part: {"result": None, "error": error}}).encode(), status)
+
+
+def only_bars(chosen, *, says_span=True):
+    """A fault that keeps a slice of Yahoo's bars, and may drop its word on the ticker's span."""
+
+    def fault(reply):
+        content = json.loads(reply.body)
+        result = content["chart"]["result"][0]
+        result["timestamp"] = result["timestamp"][chosen] or result["timestamp"]
+        for (columns,) in result["indicators"].values():
+            columns.update({name: values[chosen] or values for name, values in columns.items()})
+        if not says_span:
+            del result["meta"]["firstTradeDate"], result["meta"]["regularMarketTime"]
+        return Reply(json.dumps(content).encode())
+
+    return fault
 
 
 class _Handler(BaseHTTPRequestHandler):

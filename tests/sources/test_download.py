@@ -3,54 +3,23 @@
 import io
 import itertools
 import logging
+import shutil
 import traceback
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 from forecheck.errors import ForecheckError
 from forecheck.sources import fred, network, plain_files
+from forecheck.sources.download import refresh
 from forecheck.sources.needs import Need
-from forecheck.sources.obtain import load, obtain
-from forecheck.sources.vintage import is_stale
-from tests.sources.made_up import write_prices
+from forecheck.sources.obtain import load
+from forecheck.sources.store import Store
+from forecheck.sources.vintage import input_state, is_stale
+from tests.sources.checks import CPI, NEEDS, assert_same_as_folder, fred_and_alfred
 from tests.sources.stand_ins import FAULTS, KEY, Reply, StandIns, fred_error
-
-CPI = Need("fred", "CPI")
-NEEDS = {
-    "fred": CPI,
-    "alfred": CPI,
-    "yahoo": Need("yahoo", "^GSPC"),
-    "files": Need("file", "cbo/deficit_projection_errors.csv"),
-}
-
-
-@pytest.fixture
-def online(store):
-    return lambda need, vintage="2020-06-15": obtain(
-        need, data="online", vintage=vintage, store=store
-    )
-
-
-@pytest.fixture(params=NEEDS)
-def service(request, services, monkeypatch):
-    if request.param == "alfred":
-        monkeypatch.setenv("FRED_API_KEY", "")
-    return request.param
-
-
-fred_and_alfred = pytest.mark.parametrize("service", ["fred", "alfred"], indirect=True)
-
-
-def assert_same_as_folder(receipt, folder, vintage="2020-06-15"):
-    need = Need(receipt["source"], receipt["name"])
-    expected = load(obtain(need, data=str(folder), vintage=vintage, store=""))
-    if need.source == "file":
-        assert load(receipt).read_bytes() == expected.read_bytes()
-    else:
-        pd.testing.assert_frame_equal(load(receipt), expected, check_exact=True)
 
 
 def assert_no_key(error):
@@ -97,7 +66,8 @@ def test_a_fault_is_retried_and_if_it_lasts_gives_one_message(
         if fault == "silence":
             patch.setattr(network, "TIMEOUT", 0.2)
         online(NEEDS[service])
-    assert caught.match("Could not download .* last of 2 tries. Check the network")
+    advice = "export FRED_API_KEY=" if service == "alfred" else "Check the network"
+    assert caught.match(f"Could not download .* last of 2 tries. .*{advice}")
     assert_no_key(caught.value)
     assert not list(store.rglob("snapshot.json"))
 
@@ -195,7 +165,7 @@ def test_an_unknown_name_is_missing_until_the_publisher_has_it(service, services
     receipt = online(NEEDS[service])
     with pytest.raises(ForecheckError, match=r"has no series CPI|has no ticker|no longer has"):
         load(receipt)
-    assert len(services.requests) <= 2
+    assert len(services.requests) <= 3  # ALFRED's 404 takes two more to explain
     assert is_stale(receipt)
     services.folder = folder
     assert_same_as_folder(online(NEEDS[service]), folder)
@@ -234,37 +204,6 @@ def test_a_refusal_gives_its_status(service, services, online):
         online(NEEDS[service])
 
 
-@pytest.mark.parametrize(
-    ("exchange", "time", "last"),
-    [
-        ("America/New_York", "2020-07-10T15:00Z", "2020-07-09"),
-        ("America/New_York", "2020-07-10T01:00Z", "2020-07-08"),
-        ("Australia/Sydney", "2020-07-10T01:00Z", "2020-07-09"),
-    ],
-)
-def test_prices_end_with_the_exchanges_last_finished_day(
-    exchange, time, last, services, online, folder, set_time
-):
-    ticker = exchange[-4:].upper()
-    prices = write_prices(folder, ticker, pd.bdate_range("2020-07-01", "2020-07-10"))[:last]
-    services.exchange = exchange
-    set_time(time)
-    frame = load(online(Need("yahoo", ticker)))
-    assert frame["date"].tolist() == prices.index.tolist()
-    assert frame["close"].tolist() == prices["Close"].tolist()
-
-
-def test_a_download_of_prices_serves_every_vintage_that_it_covers(services, online, set_time):
-    prices = NEEDS["yahoo"]
-    set_time("2020-06-16T15:00Z")
-    assert online(prices)["vintage"] == "2020-06-16"
-    set_time("2020-07-01T15:00Z")
-    assert online(prices, "2020-03-15")["vintage"] == "2020-06-16"
-    assert online(replace(prices, end="2020-06-16"), "2020-03-15")["vintage"] == "2020-07-01"
-    assert online(prices, "2020-06-16")["vintage"] == "2020-07-01"
-    assert online(prices)["vintage"] == "2020-06-16"
-
-
 def test_a_pinned_file_with_other_content_is_refused(services, online, folder):
     (folder / NEEDS["files"].name).write_text("year,error\n1984,0\n")
     with pytest.raises(ForecheckError, match="known checksum"):
@@ -272,7 +211,7 @@ def test_a_pinned_file_with_other_content_is_refused(services, online, folder):
 
 
 def test_a_new_edition_of_a_workbook_is_accepted_if_whole_and_marked(services, online, folder):
-    need, workbook = Need("file", "philadelphia_fed/p_first_second_third.xlsx"), io.BytesIO()
+    need, workbook = Need("file", "philadelphia_fed/GBweb_Row_Format.xlsx"), io.BytesIO()
     pd.DataFrame({"First": [1.5]}).to_excel(workbook)
     (folder / need.name).parent.mkdir()
     (folder / need.name).write_bytes(workbook.getvalue())
@@ -280,3 +219,59 @@ def test_a_new_edition_of_a_workbook_is_accepted_if_whole_and_marked(services, o
     receipt = online(need)
     assert "another edition" in receipt["origin"]
     assert_same_as_folder(receipt, folder)
+
+
+@pytest.mark.parametrize("service", ["alfred"], indirect=True)
+@pytest.mark.parametrize(
+    ("fault", "requests"), [(FAULTS["silence"], 2), (lambda reply: Reply(b"Forbidden", 403), 1)]
+)
+def test_a_blocked_alfred_is_given_up_once_and_the_way_out_is_a_key(
+    service, fault, requests, services, online, monkeypatch
+):
+    stored, outages = online(CPI, "2020-03-15"), {}
+    monkeypatch.setattr(network, "TIMEOUT", 0.2)
+    services.broken["alfred"] = fault
+    services.requests.clear()
+    for name in ("CPI", "NEW"):
+        with pytest.raises(ForecheckError, match=r"free key at https.*export FRED_API_KEY="):
+            online(Need("fred", name), outages=outages)
+    assert len(services.requests) == requests
+    assert online(CPI, "2020-03-15", outages=outages) == stored
+
+
+def test_a_server_fault_on_one_series_does_not_stop_the_others(service, services, online):
+    services.faults[service], outages = [FAULTS["504"]] * network.ATTEMPTS, {}
+    with pytest.raises(ForecheckError, match="status 504"):
+        online(NEEDS[service], outages=outages)
+    assert not online(NEEDS[service], outages=outages)["missing"]
+
+
+@fred_and_alfred
+def test_a_series_with_no_archive_is_used_only_for_latest(service, services, online, folder):
+    services.unarchived.add("CPI")
+    assert "no archive of CPI" in online(CPI, "2020-03-15")["missing"]
+    assert "vintage=latest" in online(CPI, "2020-07-01")["missing"]
+    receipt = online(CPI, "2020-07-01", latest=True)
+    assert "no archive of CPI" in receipt["caveat"]
+    assert_same_as_folder(receipt, folder)
+    assert "no series TYPO" in online(Need("fred", "TYPO"), latest=True)["missing"]
+
+
+@fred_and_alfred
+def test_latest_never_stands_in_for_a_vintage_of_an_archived_series(service, online):
+    assert "its first is" in online(Need("fred", "NEW"), "2020-03-15", latest=True)["missing"]
+
+
+def test_a_refresh_serves_from_then_on_and_keeps_the_old_snapshot(
+    service, services, online, store, use
+):
+    need, where = NEEDS[service], {"data": "online", "vintage": "2020-06-15", "store": store}
+    old, state = online(need), input_state(need, **where)
+    folder = refresh(need, "2020-06-15", Store(store), latest=False)
+    use(use.offline)
+    with pytest.raises(ForecheckError, match="The store is as it was"):
+        refresh(need, "2020-06-15", Store(store), latest=False)
+    assert Path(online(need)["path"]).parent == folder != Path(old["path"]).parent
+    assert input_state(need, **where) != state
+    shutil.rmtree(folder)
+    assert online(need) == old

@@ -14,12 +14,13 @@ _DEFAULTS = {
 }
 
 
-def address(service: str) -> str:
+def address(service: str, usual: str = "") -> str:
+    """`usual` is another of the service's hosts, which its mirror replaces as well."""
     variable = f"FORECHECK_{service.upper()}_URL"
     mirror = os.environ.get(variable, "").strip().rstrip("/")
     if mirror and not mirror.startswith(("http://", "https://")):
         raise ForecheckError(f"{variable} must begin with http:// or https://.")
-    return mirror or _DEFAULTS[service]
+    return mirror or usual or _DEFAULTS[service]
 
 
 def host(url: str) -> str:

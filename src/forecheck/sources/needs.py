@@ -1,6 +1,7 @@
 """The name of one input. The Snakefile imports this, so it stays light."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from typing import Literal
 
 
@@ -13,8 +14,22 @@ class Need:
     packaged  `sp500` like yahoo; `baa_aaa` or a column of statsmodels' macrodata like fred
     file      the path of a publisher's file; `name` is its place in a data folder
     user      the path of the user's own file or folder `name`
+
+    Prices are asked for by date, so they also have the `start` of their sample.
     """
 
     source: Literal["fred", "yahoo", "packaged", "file", "user"]
     name: str
     end: str | None = None
+    start: str | None = None
+
+    @property
+    def since(self) -> str | None:
+        """A month before `start`, as the first return needs the close before it."""
+        return self.start and str(date.fromisoformat(self.start) - timedelta(days=31))
+
+
+def widest(needs: list[Need]) -> Need:
+    """The one need that covers several samples of an input."""
+    starts, ends = ([day for n in needs if (day := getattr(n, edge))] for edge in ("start", "end"))
+    return replace(needs[0], start=min(starts, default=None), end=max(ends, default=None))

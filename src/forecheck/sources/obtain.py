@@ -17,11 +17,20 @@ if TYPE_CHECKING:
 Receipt = dict[str, Any]
 
 
-def obtain(need: Need, *, data: str, vintage: str, store: str | Path) -> Receipt:
+def obtain(
+    need: Need,
+    *,
+    data: str,
+    vintage: str,
+    store: str | Path,
+    latest: bool = False,
+    outages: dict[str, str] | None = None,
+) -> Receipt:
     """Find or download an input, and say where it is and what it is.
 
     The receipt has `source`, `name`, `vintage` (None where the source has none), `checksum`
     (SHA-256), `origin` (in words), `path` and `missing`: None, or why the input does not exist.
+    It may have a `caveat` for the report. `download` explains `latest` and `outages`.
     """
     if need.source == "user":
         path = Path(need.name)
@@ -34,8 +43,13 @@ def obtain(need: Need, *, data: str, vintage: str, store: str | Path) -> Receipt
             return _missing(need, not_packaged(need.name))
         return _receipt(need, shipped, packaged_origin(need.name))
     if data == "online":
-        return _from_store(need, Store(Path(store)), vintage)
+        return _from_store(need, Store(Path(store)), vintage, latest, outages)
     return _from_folder(need, Path(data), vintage)
+
+
+def failed(need: Need, error: ForecheckError) -> Receipt:
+    """The receipt of an input that may well exist, but could not be had this time."""
+    return {**_missing(need, str(error)), "ask_again": True, "failed": True}
 
 
 def load(receipt: Receipt) -> pd.DataFrame | Path:
@@ -57,14 +71,17 @@ def load(receipt: Receipt) -> pd.DataFrame | Path:
     return read_series(path.read_bytes(), name, receipt["vintage"], str(path))
 
 
-def _from_store(need: Need, store: Store, vintage: str) -> Receipt:
+def _from_store(
+    need: Need, store: Store, vintage: str, latest: bool, outages: dict[str, str] | None
+) -> Receipt:
     if store.find(need, vintage) is None:
         from forecheck.sources.download import download
 
-        if absence := download(need, vintage, store):
+        if absence := download(need, vintage, store, latest, {} if outages is None else outages):
             return {**_missing(need, str(absence)), "ask_again": not absence.final}
     snapshot = store.read(need, vintage)
-    return _receipt(need, snapshot.path, snapshot.origin, snapshot.vintage)
+    receipt = _receipt(need, snapshot.path, snapshot.origin, snapshot.vintage)
+    return {**receipt, "caveat": snapshot.caveat}
 
 
 def _from_folder(need: Need, folder: Path, vintage: str) -> Receipt:

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from forecheck.sources import network
 from forecheck.sources.addresses import address, host
 from forecheck.sources.clock import today
-from forecheck.sources.network import Absent, Download, Transient
+from forecheck.sources.faults import Absent, Transient
+from forecheck.sources.network import Download
 
 
 @dataclass(frozen=True)
@@ -26,30 +27,21 @@ class PlainFile:
     updates: bool = False
 
 
-_FED = "Federal Reserve Bank of Philadelphia"
 _MEDIA = "https://www.philadelphiafed.org/-/media"
-_RELEASES = f"{_MEDIA}/FRBP/Assets/Surveys-And-Data/real-time-data/data-files/xlsx"
 _GITHUB = "https://raw.githubusercontent.com"
 _POINTFORE = f"{_GITHUB}/Schmidtpk/PointFore/c10c5cba01c4a53fc426158197b9181e463a39b2/data"
 _CBO = f"{_GITHUB}/US-CBO/eval-projections/682559ca5800ee7be57a398085fd023a050c7cb9/output_data"
 
+_ELSEWHERE = (
+    "If you have a copy, point FORECHECK_FILES_URL at a mirror, or put it in a folder and use "
+    "data=<folder>."
+)
+
 FILES = {
     "philadelphia_fed/GBweb_Row_Format.xlsx": PlainFile(
-        _FED,
+        "Federal Reserve Bank of Philadelphia",
         f"{_MEDIA}/frbp/assets/surveys-and-data/greenbook-data/documentation/gbweb_row_format.xlsx",
         "2a676d7e545021ef42ace3670325c0892dcf7d1e121c1e58f7ff79ef33b84d28",
-        updates=True,
-    ),
-    "philadelphia_fed/routput_first_second_third.xlsx": PlainFile(
-        _FED,
-        f"{_RELEASES}/routput_first_second_third.xlsx",
-        "5c62b94db2bc0fd9caccfe7481e60d0cc26de7e916e759dfd165ff50490cd10d",
-        updates=True,
-    ),
-    "philadelphia_fed/p_first_second_third.xlsx": PlainFile(
-        _FED,
-        f"{_RELEASES}/p_first_second_third.xlsx",
-        "6f1fad93f9bd14e1982ea93123bc144bb137c49a1616f3f48b95a40f617ec24b",
         updates=True,
     ),
     "pointfore/GDP.rda": PlainFile(
@@ -70,6 +62,10 @@ FILES = {
 }
 
 
+def publisher(name: str) -> str:
+    return host(FILES[name].url) if name in FILES else name
+
+
 def download_file(name: str) -> Download:
     if name not in FILES:
         raise Absent(f"There is no address for {name}. Put it in a folder and use data=<folder>.")
@@ -78,12 +74,9 @@ def download_file(name: str) -> Download:
     what = f"{name} from {host(url)}"
 
     def attempt() -> Download:
-        content = network.get(url, what)
+        content = network.get(url)
         if content is None:
-            raise Absent(
-                f"{host(url)} no longer has {name}. Point FORECHECK_FILES_URL at a mirror, "
-                "or put the file in a folder and use data=<folder>."
-            )
+            raise Absent(f"{host(url)} no longer has {name}. {_ELSEWHERE}")
         origin = f"{file.publisher} ({host(url)}), downloaded on {today()}"
         if hashlib.sha256(content).hexdigest() != file.checksum:
             if not file.updates:
@@ -93,7 +86,7 @@ def download_file(name: str) -> Download:
             origin += "; another edition than the one this replication was checked on"
         return Download(content, str(today()), origin)
 
-    return network.with_retries(attempt, what)
+    return network.with_retries(attempt, what, f"{network.TRY_LATER} {_ELSEWHERE}")
 
 
 def _is_workbook(content: bytes) -> bool:

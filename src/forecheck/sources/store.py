@@ -1,12 +1,13 @@
 """Snapshots of downloads, at <store>/<source>/<name>/<vintage>/. The Snakefile imports this.
 
 A snapshot is a folder with the data and its record, `snapshot.json`. It appears whole, by one
-rename, and is never written again.
+rename, and is never written again. Further snapshots of one vintage are <vintage>.2 and so on.
 """
 
 import hashlib
 import json
 import os
+import re
 import shutil
 import uuid
 from dataclasses import dataclass
@@ -16,8 +17,10 @@ from typing import Any
 from forecheck.errors import ForecheckError
 from forecheck.files import FORMAT_VERSION, read_json, write_json
 from forecheck.sources.clock import now, today
-from forecheck.sources.layout import checksum, dated_folders, require_name
+from forecheck.sources.layout import DATE, checksum, require_name
 from forecheck.sources.needs import Need
+
+_FOLDER = re.compile(rf"({DATE.pattern})(?:\.(\d+))?")
 
 
 @dataclass(frozen=True)
@@ -25,36 +28,55 @@ class Snapshot:
     path: Path
     vintage: str
     origin: str
+    caveat: str
+
+
+@dataclass(frozen=True)
+class _Shelved:
+    """A snapshot's folder, and its record as far as that can be read."""
+
+    folder: Path
+    vintage: str
+    number: int
+    record: dict[str, Any]
+
+    def reaches_back(self, need: Need) -> bool:
+        """A record with no `since` is of the whole history."""
+        return str(self.record.get("since") or "") <= (need.since or "")
 
 
 @dataclass(frozen=True)
 class Store:
     root: Path
 
-    def vintages(self, need: Need) -> list[str]:
-        return dated_folders(self._shelf(need))
+    @property
+    def lock(self) -> Path:
+        return self.root / ".fred.lock"
 
-    def find(self, need: Need, vintage: str) -> str | None:
-        """The stored vintage that serves `need`: the earliest, so new downloads change nothing."""
-        held = self.vintages(need)
-        if need.source == "fred":
-            held = [day for day in held if day == vintage]
-        elif need.source == "yahoo":
-            # A sample may end after FRED's vintage, as the paper's does.
-            last = max(vintage, need.end) if need.end and need.end <= str(today()) else vintage
-            held = [day for day in held if day > last or day == str(today())]
-        return held[0] if held else None
+    def vintages(self, need: Need) -> list[str]:
+        return sorted({held.vintage for held in self._held(need) if held.reaches_back(need)})
+
+    def find(self, need: Need, vintage: str) -> Path | None:
+        """The snapshot that serves `need`: the earliest, so that new downloads change nothing."""
+        serving = self._serving(need, vintage)
+        replaced = {name for held in serving for name in held.record.get("replaces", ())}
+        return next((held.folder for held in serving if held.folder.name not in replaced), None)
+
+    def refreshes(self, need: Need, vintage: str) -> list[str]:
+        """The snapshots of `need` that a user fetched afresh."""
+        return [h.folder.name for h in self._serving(need, vintage) if "replaces" in h.record]
 
     def read(self, need: Need, vintage: str) -> Snapshot:
         """The snapshot that `find` names, verified."""
-        folder = self._shelf(need) / str(self.find(need, vintage))
-        path = folder / _file_name(need)
+        folder = self.find(need, vintage)
+        assert folder is not None
+        path, day = folder / _file_name(need), folder.name.partition(".")[0]
         try:
             record = read_json(folder / "snapshot.json")
             identity = (record["source"], record["name"], record["vintage"])
             found = (*identity, record["checksum"]) if path.is_file() else None
-            if found and found == (need.source, need.name, folder.name, checksum(path)):
-                return Snapshot(path, folder.name, record["origin"])
+            if found and found == (need.source, need.name, day, checksum(path)):
+                return Snapshot(path, day, record["origin"], record.get("caveat", ""))
         except ForecheckError:
             raise
         except (OSError, ValueError, KeyError, TypeError, AttributeError):
@@ -73,10 +95,24 @@ class Store:
             return True
         return False
 
-    def add(self, need: Need, vintage: str, content: bytes, origin: str) -> None:
-        folder = self._shelf(need) / vintage
+    def add(
+        self,
+        need: Need,
+        vintage: str,
+        content: bytes,
+        origin: str,
+        caveat: str = "",
+        *,
+        replacing: str | None = None,
+    ) -> None:
+        """`replacing` is a vintage that the new snapshot is to serve in place of the held ones."""
+        same_day = [held for held in self._held(need) if held.vintage == vintage]
+        if not replacing and any(held.reaches_back(need) for held in same_day):
+            return  # another job stored it first, and that one stands
+        number = f".{same_day[-1].number + 1}" if same_day else ""
+        folder = self._shelf(need) / f"{vintage}{number}"
         scratch = folder.with_name(f".{vintage}.{uuid.uuid4().hex}")
-        record = {
+        record: dict[str, Any] = {
             "format_version": FORMAT_VERSION,
             "source": need.source,
             "name": need.name,
@@ -84,14 +120,17 @@ class Store:
             "checksum": hashlib.sha256(content).hexdigest(),
             "origin": origin,
             "downloaded": now().isoformat(timespec="seconds"),
+            **{key: text for key, text in (("since", need.since), ("caveat", caveat)) if text},
         }
+        if replacing:
+            record["replaces"] = [held.folder.name for held in self._serving(need, replacing)]
         try:
             scratch.mkdir(parents=True)
             _write_for_good(scratch / _file_name(need), content)
             _write_for_good(scratch / "snapshot.json", json.dumps(record, indent=1).encode())
             scratch.rename(folder)
         except OSError as error:
-            if not folder.is_dir():  # else another job stored it first, and that one stands
+            if not folder.is_dir():  # else another job was quicker
                 raise self.cannot_write(error) from error
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
@@ -113,12 +152,39 @@ class Store:
             "Make room, or choose another folder with --config store=<folder>, and run again."
         )
 
+    def _held(self, need: Need) -> list[_Shelved]:
+        """Oldest first."""
+        held = [
+            _Shelved(folder, name[1], int(name[2] or 1), _record(folder))
+            for folder in self._shelf(need).glob("*/")
+            if (name := _FOLDER.fullmatch(folder.name))
+        ]
+        return sorted(held, key=lambda snapshot: (snapshot.vintage, snapshot.number))
+
+    def _serving(self, need: Need, vintage: str) -> list[_Shelved]:
+        held = [snapshot for snapshot in self._held(need) if snapshot.reaches_back(need)]
+        if need.source == "fred":
+            return [snapshot for snapshot in held if snapshot.vintage == vintage]
+        if need.source == "yahoo":
+            # A sample may end after FRED's vintage, as the paper's does.
+            last = max(vintage, need.end) if need.end and need.end <= str(today()) else vintage
+            return [s for s in held if s.vintage > last or s.vintage == str(today())]
+        return held
+
     def _shelf(self, need: Need) -> Path:
         require_name(need)
         return self.root / need.source / need.name
 
     def _absence_path(self, need: Need, vintage: str) -> Path:
         return self._shelf(need) / f"{vintage}.absent.json"
+
+
+def _record(folder: Path) -> dict[str, Any]:
+    """Empty if unreadable: `Store.read` says what is wrong, should that snapshot be needed."""
+    try:
+        return read_json(folder / "snapshot.json")
+    except (OSError, ValueError, TypeError, AttributeError):
+        return {}
 
 
 def _file_name(need: Need) -> str:

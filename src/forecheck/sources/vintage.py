@@ -38,8 +38,9 @@ def input_state(need: Need, *, data: str, vintage: str, store: str | Path) -> st
     if need.source == "packaged" or data == "packaged":
         path = packaged_path(need.name)
     elif data == "online":
-        damaged = Store(Path(store)).is_damaged(need, vintage)
-        return digest([str(store), vintage, damaged])
+        held = Store(Path(store))
+        changes = [held.is_damaged(need, vintage), *held.refreshes(need, vintage)]
+        return digest([str(store), vintage, *changes])
     else:
         path = folder_path(need, Path(data), vintage)
     return digest([str(path), checksum(path) if path and path.is_file() else None])
@@ -49,7 +50,7 @@ def is_stale(receipt: dict[str, Any]) -> bool:
     """Whether to obtain an input again although its state is the same.
 
     To `input_state`, a deleted snapshot is one yet to be downloaded. And a publisher that did
-    not know a name may know it now.
+    not answer, or did not know a name, may do so now.
     """
     if receipt["missing"]:
         return bool(receipt.get("ask_again"))
