@@ -38,7 +38,7 @@ macro:
   transforms: {}          # growth | difference | level, by id; series default to growth, predictors to level
   frequency: monthly      # or quarterly
   start: "1984-01-01"
-  first_target: "2002-01-01"
+  first_target: "2002-12-01"  # the first with all horizons from origins of 2001-12 on
   end: "2019-12-31"
   scheme: recursive
   horizons: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]

@@ -1,5 +1,7 @@
 """The paper's own specification on the paper's data, without Snakemake."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -30,37 +32,44 @@ def evaluate(item, config):
     )
 
 
-def main_variant(study, shared):
-    config = load_config([{"data": str(shared / "data")}])
-    return evaluate(study_parts(config)[study][0].inputs["results"][0], config)
+def scores_of(study, shared, *layers, reruns=0):
+    config = load_config([{"data": str(shared / "data")}, *layers])
+    (part,) = study_parts(config)[study]
+    inputs = {"results": part.inputs["results"][0], "forecasts": part.inputs["forecasts"]}
+    if reruns:
+        task = part.inputs["reruns"][0]
+        inputs["reruns"] = replace(task, settings={**task.settings, "seeds": range(1, reruns + 1)})
+    return evaluate(replace(part, inputs=inputs), config)
 
 
-def test_macro_agrees_with_quantreg(shared):
-    tables = main_variant("macro", shared)
-    cells = tables["cells"].query("test == 'quantile_mz'")
-    both = pd.read_csv(shared / "reference/macro_contributions.csv").merge(
-        cells, on=["series", "horizon", "level"]
-    )
-    assert len(both) == 144
-    assert both["contribution_y"].to_numpy() == pytest.approx(both["contribution_x"], abs=0.00051)
-    statistics = tables["tests"].query("test == 'augmented_mz'").groupby("variant")["statistic"]
-    assert list(statistics.get_group("main")) == pytest.approx(
-        [31439.0, 11593.2, 848.8, 14759.4], abs=0.05
-    )
-    assert list(statistics.get_group("first_regressor")) == pytest.approx(
-        [21221, 5464, 660, 14299], abs=0.5
-    )
+def test_macro_equals_the_printed_tables(shared):
+    card = pd.concat(scores_of("macro", shared).scores).set_index("key")
+    assert card["verdict"].tolist() == ["match"] * 189
+    assert (card["data"] == "paper").all()
+    exact = card[card["judged_by"] == "printed_precision"]
+    assert len(exact) == 153
+    assert exact["ours"].round(3).tolist() == exact["published"].tolist()
+    assert exact["ours"]["series=joint, quantity=statistic"] == pytest.approx(38264.280, abs=5e-4)
 
 
-def test_finance_reaches_the_paper_s_conclusion(shared):
-    tables = main_variant("finance", shared)
-    result = tables["tests"].query("test == 'quantile_mz'").iloc[0]
-    assert result["nobs"] == 2648
-    assert result["pvalue"] <= 0.05
-    assert result["statistic"] == pytest.approx(9834, rel=0.2)
-    published = pd.read_csv(shared / "published/fgp_table11.csv")
-    both = published.merge(tables["cells"].query("test == 'quantile_mz'"))
-    assert (both["value"] - both["slope"]).abs().mean() <= 0.08
+def test_the_earlier_default_sample_runs_and_is_told_why_it_is_not_scored(shared):
+    section = scores_of("macro", shared, {"macro": {"first_target": "2002-01-01", "draws": 19}})
+    assert not section.scores
+    assert "macro.first_target is 2002-01-01, where the paper has 2002-12-01" in section.findings[0]
+
+
+def test_finance_reaches_the_paper_s_conclusion_and_is_judged_by_its_noise(shared):
+    section = scores_of("finance", shared, {"finance": {"variants": {}}}, reruns=4)
+    card = pd.concat(section.scores).set_index(["table", "key"])
+    assert card["ours"]["table5", "quantity=pvalue"] <= 0.05
+    assert card["ours"]["table5", "quantity=statistic"] == pytest.approx(9834, rel=0.2)
+    assert "2648 days" in section.findings[0]
+    slopes = card.loc["table11"]
+    assert (slopes["published"] - slopes["ours"]).abs().mean() <= 0.08
+    assert card["judged_by"].tolist() == ["simulation_noise"] * 153
+    noise = section.details["seed_noise"].query("table == 'table11'")["noise"]
+    assert sorted(slopes["tolerance"]) == pytest.approx(sorted(3 * np.sqrt(2) * noise))
+    assert noise.mean() == pytest.approx(0.035, abs=0.01)  # the recipe's, from 16 seeds
 
 
 def test_chunking_changes_no_simulated_number():

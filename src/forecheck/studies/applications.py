@@ -19,11 +19,10 @@ def file_name(name: str) -> str:
     return re.sub(r"[^A-Za-z0-9.]", lambda found: f"_{ord(found[0]):x}", name.removeprefix("^"))
 
 
-def prices(config: Config, ticker: str, end: str) -> Need:
-    packaged = is_packaged(config) and ticker == "^GSPC"
-    return (
-        Need("packaged", "sp500", end) if packaged else Need(_source(config, "yahoo"), ticker, end)
-    )
+def prices(config: Config, ticker: str, start: str, end: str) -> Need:
+    if is_packaged(config) and ticker == "^GSPC":
+        return Need("packaged", "sp500", end)
+    return Need(_source(config, "yahoo"), ticker, end, start)
 
 
 def return_forecasts(config: Config, ticker: str, **changes: Any) -> Task:
@@ -42,7 +41,7 @@ def return_forecasts(config: Config, ticker: str, **changes: Any) -> Task:
         "-".join([f"finance/{file_name(ticker)}", *differences]),
         "forecheck.studies.finance.forecasts:make_forecasts",
         {"ticker": ticker, "seed": config["seed"], **{key: chosen[key] for key in keys}},
-        {"prices": prices(config, ticker, chosen["end"])},
+        {"prices": prices(config, ticker, chosen["start"], chosen["end"])},
     )
 
 

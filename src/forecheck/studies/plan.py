@@ -84,3 +84,12 @@ def simulation(
         )
         for chunk in range(count)
     ]
+
+
+def departures(study: str, settings: Config, paper: Config) -> list[str]:
+    """How an application's settings differ from the paper's, which keeps it from being scored."""
+    return [
+        f"{study}.{key} is {settings[key]}, where the paper has {value}"
+        for key, value in paper.items()
+        if settings[key] != value
+    ]

@@ -89,27 +89,6 @@ def cell_map(cells: pd.DataFrame, column: str, label: str, title: str) -> Plot:
     return Plot([HeatMap(values, label, pvalues="pvalue" in column)], title, xlabel="Horizon")
 
 
-def statistic_scores(tests: pd.DataFrame, draws: pd.DataFrame) -> pd.DataFrame:
-    """Rows for `score`, in the layout of Tables 5, 7 and 8."""
-    rows = []
-    for test in tests.to_dict("records"):
-        drawn = rows_where(draws, **{key: test[key] for key in ("variant", "test", "series")})
-        found = [
-            {"quantity": "statistic", "ours": test["statistic"]},
-            {"quantity": "pvalue", "ours": test["pvalue"], "runs": len(drawn), "is_pvalue": True},
-        ]
-        for confidence in CONFIDENCES:
-            # A sample quantile's standard error, from the quantiles one binomial error either side.
-            reach = np.sqrt(confidence * (1 - confidence) / len(drawn))
-            low, high = drawn["statistic"].quantile(
-                [confidence - reach, min(confidence + reach, 1)]
-            )
-            name = f"critical_{confidence * 100:.0f}"
-            found.append({"quantity": name, "ours": test[name], "noise": (high - low) / 2})
-        rows += [{"series": test["series"], **row} for row in found]
-    return pd.DataFrame(rows)
-
-
 def says_p(pvalue: float) -> str:
     text = show_pvalue(pvalue)
     return f"p < {text[1:]}" if text.startswith("<") else f"p = {text}"

@@ -7,7 +7,11 @@ import pandas as pd
 
 from forecheck.bundled import bundled
 
-COLUMNS = ["paper", "table", "key", "published", "ours", "verdict", "data", "cause"]
+COLUMNS = [
+    *("paper", "table", "key", "published", "ours", "verdict", "data", "cause"),
+    *("judged_by", "tolerance"),
+]
+PRINTED, SIMULATED = "printed_precision", "simulation_noise"
 UNKNOWN = "unknown"
 
 
@@ -26,7 +30,8 @@ def score(
     `ours` has that file's key columns and `ours`, and may have:
     `is_pvalue`; `cause`, the known reason should the cell not match;
     `runs`, our replications behind a simulated share (the paper ran `published_runs`);
-    `noise`, the standard error of any other simulated number, taken to be the paper's too.
+    `noise`, the measured standard error of a simulated number, taken to be the paper's too.
+    A share is at least as noisy as its runs make it.
     """
     printed = _printed(paper, table)
     keys = [name for name in printed if name not in ("value", "relation")]
@@ -41,27 +46,28 @@ def score(
     scale = 100 if percent else 1
     share_variance = value * (scale - value) / optional["runs"].astype(float)
     share_variance += published * (scale - published) / (published_runs or np.nan)
-    variance = share_variance.fillna(2 * optional["noise"].astype(float) ** 2).fillna(0)
-    error = np.sqrt(variance * (2 if warp_speed else 1))
+    variance = np.fmax(share_variance, 2 * optional["noise"].astype(float) ** 2)
+    error = np.sqrt(variance.fillna(0) * (2 if warp_speed else 1))
     last_digit = rows["value"].map(lambda text: 10.0 ** int(Decimal(text).as_tuple().exponent))
-    gap = (value - published).abs()
+    gap, is_bound = (value - published).abs(), optional["relation"] == "<"
 
-    match = (gap <= last_digit * (0.5 + 1e-9)) | (gap <= 3 * error)
-    match = match.where(optional["relation"] != "<", value < published)
+    tolerance = np.maximum(last_digit * (0.5 + 1e-9), 3 * error).mask(is_bound, published)
+    match = (gap <= tolerance).mask(is_bound, value < published)
     same_decision = optional["is_pvalue"].eq(True) & ((value <= 0.1) == (published <= 0.1))
     near = (gap <= 0.15 * published.abs()) | same_decision
     verdict = np.select([match, near], ["match", "near"], "differs")
     known = optional["cause"].astype(object).fillna("").astype(str)
     cause = known.mask(match, "").mask((verdict == "differs") & (known == ""), UNKNOWN)
+    judged_by = np.where(variance.notna(), SIMULATED, PRINTED)
     return rows.assign(
         paper=paper, table=table, published=published, ours=value, verdict=verdict, data=data
-    ).assign(cause=cause)[COLUMNS]
+    ).assign(cause=cause, judged_by=judged_by, tolerance=tolerance)[COLUMNS]
 
 
 def complete(scores: list[pd.DataFrame]) -> pd.DataFrame:
     """A row for every published number: `no_data` where `scores` has none."""
     cells = []
-    for path in sorted(bundled("data/published").glob("*.csv")):
+    for path in sorted(bundled("data/published").glob("*_*[0-9].csv")):
         paper, table = path.stem.split("_")
         printed = _printed(paper, table)
         key = _key(printed, [name for name in printed if name not in ("value", "relation")])
@@ -71,8 +77,16 @@ def complete(scores: list[pd.DataFrame]) -> pd.DataFrame:
     card = pd.concat(cells).merge(
         found.drop(columns="published"), "left", ["paper", "table", "key"], validate="one_to_one"
     )
-    card = card.fillna({"verdict": "no_data", "data": "none", "cause": ""})
-    return card.astype({"ours": float, "verdict": "str", "data": "str", "cause": "str"})[COLUMNS]
+    texts = {"verdict": "no_data", "data": "none", "cause": "", "judged_by": ""}
+    types = {"ours": float, "tolerance": float, **dict.fromkeys(texts, "str")}
+    return card.fillna(texts).astype(types)[COLUMNS]
+
+
+def not_scored(departures: list[str]) -> str:
+    """A sentence to end an application's first finding with, so that the terminal shows it."""
+    if not departures:
+        return ""
+    return f" Not scored against the paper: {'; '.join(departures)}."
 
 
 def _printed(paper: str, table: str) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from forecheck.presentation import Presentation, Table
+from forecheck.studies.scorecard import PRINTED, SIMULATED
 
 _PAPERS = {
     "fgp": "Fosten et al.",
@@ -12,6 +13,7 @@ _PAPERS = {
     "cfg": "Corradi et al.",
 }
 _VERDICTS = ["match", "near", "differs", "no_data"]
+_RULES = {PRINTED: "printed precision", SIMULATED: "simulation noise", "": "–"}
 
 
 def present_scorecard(card: pd.DataFrame) -> Presentation:
@@ -21,16 +23,17 @@ def present_scorecard(card: pd.DataFrame) -> Presentation:
         number=card["table"].str.extract(r"(\d+)")[0].astype(int),
     ).sort_values(["Paper", "number"], kind="stable")
     counts = pd.get_dummies(card["verdict"]).reindex(columns=_VERDICTS, fill_value=False)
-    by_table = counts.groupby([card["Paper"].astype(str), card["Table"]], sort=False).sum()
-    total = counts.sum()
+    rule = card["judged_by"].map(_RULES).rename("Judged by")
+    by_table = counts.groupby([card["Paper"].astype(str), card["Table"], rule], sort=False).sum()
     exhibits = [
         Table(
             "scorecard",
             "The published numbers, by verdict",
             by_table.astype(str),
-            "match: equal as printed or, if simulated, within three standard errors. near: within "
-            "15%, or a p-value with the same decision at 10%. no_data: not computed on the paper's "
-            "data or a stand-in for it. scorecard.parquet has every number.",
+            "match: equal as printed or, for a simulated number, within three standard errors. "
+            "near: within 15%, or a p-value with the same decision at 10%. no_data: not computed "
+            "on the paper's data or a stand-in for it. scorecard.parquet has every number, with "
+            f"its tolerance. {_by_fit(card)}".strip(),
         )
     ]
     differing = card[card["verdict"] == "differs"].astype({"Paper": str})
@@ -40,9 +43,30 @@ def present_scorecard(card: pd.DataFrame) -> Presentation:
         exhibits.append(
             Table("scorecard_causes", "Why numbers differ", body.rename(columns={"cause": "Cause"}))
         )
-    finding = (
-        f"Of {len(card):,} published numbers, {total['match']:,} match, {total['near']:,} are near "
-        f"and {total['differs']:,} differ; {total['no_data']:,} were not computed on the "
-        "papers' data."
+    return Presentation([_headline(card)], exhibits)
+
+
+def _headline(card: pd.DataFrame) -> str:
+    def matches(rule: str) -> str:
+        verdicts = card["verdict"][card["judged_by"] == rule]
+        return f"{(verdicts == 'match').sum():,} of {len(verdicts):,}"
+
+    total = card["verdict"].value_counts().reindex(_VERDICTS, fill_value=0)
+    if total["no_data"] == len(card):
+        return f"None of the {len(card):,} published numbers was computed on the papers' data."
+    return (
+        f"Of the published numbers, {matches(PRINTED)} match at the printed precision, and "
+        f"{matches(SIMULATED)} simulated ones match within simulation noise. Of the rest, "
+        f"{total['near']:,} are near and {total['differs']:,} differ; {total['no_data']:,} more "
+        f"were not computed on the papers' data. {_by_fit(card)}"
+    ).strip()
+
+
+def _by_fit(card: pd.DataFrame) -> str:
+    tuned = card.query("paper == 'skg' and table == 'table2' and verdict == 'match'")
+    if tuned.empty:
+        return ""
+    return (
+        f"{len(tuned)} of the simulated matches are Schmidt et al.'s Table 2, whose bandwidth we "
+        "chose by its fit to those numbers."
     )
-    return Presentation([finding], exhibits)

@@ -67,6 +67,9 @@ def series_changes(
     rows = []
     for name in sorted(set(old) & set(new)):
         before, after = old[name].set_index("date"), new[name].set_index("date")
+        if "close" in after:  # prices are downloaded from the sample's start, which may move
+            first = max(before.index.min(), after.index.min())
+            before, after = before[before.index >= first], after[after.index >= first]
         was, now = before.align(after, join="inner")
         revised = ((was != now) & (was.notna() | now.notna())).any(axis=1)
         size = (now - was).abs().max(axis=1)[revised].dropna()

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import forecheck as fc
+from forecheck.bundled import bundled
 from forecheck.numerics.streams import stream
 from forecheck.studies.directive import application, application_exhibits, simulation_exhibits
 from forecheck.studies.directive.pointfore import make_forecasts
@@ -86,3 +87,15 @@ def test_a_short_run_agrees_with_the_paper():
     assert (scores["ours"] - scores["published"]).abs().mean() < 0.05
     assert (rates["ours"] - rates["authors"]).abs().mean() < 0.1
     assert rates.query("test == 'spline'")["failures"].sum() > 0
+
+
+def test_the_authors_curves_do_not_decide_which_rates_are_reported(tmp_path, monkeypatch):
+    runs = simulate_models(0, 2, 0), simulate_curves(0, 3, 0)
+    full = simulation_exhibits.present(0, *runs)
+    stored = pd.read_csv(bundled("data/published/authors_curves.csv"))
+    stored.query("T == 50").to_csv(tmp_path / "few.csv", index=False)
+    monkeypatch.setattr(simulation_exhibits, "bundled", lambda name: tmp_path / "few.csv")
+    few = simulation_exhibits.present(0, *runs)
+    assert few.findings == full.findings
+    assert few.details["curve_rates"]["ours"].equals(full.details["curve_rates"]["ours"])
+    assert "of the 9 points" in few.notes[-1]

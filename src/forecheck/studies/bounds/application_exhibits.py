@@ -8,7 +8,8 @@ import pandas as pd
 from forecheck.presentation import Bars, Figure, Guide, Line, Plot, Presentation, Table
 from forecheck.results import show_pvalue
 from forecheck.studies.bounds.layout import GLOSSARY
-from forecheck.studies.scorecard import score
+from forecheck.studies.plan import departures
+from forecheck.studies.scorecard import not_scored, score
 from forecheck.words import listed
 
 _PAPER_SHEETS = {"growth": "gRGDP", "deflator": "gPGDP", "inflation": "gPCPI"}
@@ -29,14 +30,16 @@ def present(
     shown = ~cells["subtest"].str.startswith(("Univar MZ", "Vector MZ"))
     main = cells[shown & (cells["variant"] == "main")]
     whose = "Greenbook forecasts" if greenbook else "QADL median forecasts"
-    scores = _scores(main, greenbook) if greenbook else []
+    changed = departures("bounds", greenbook, _PAPER_SAMPLE) if greenbook else []
+    scores = _scores(main, greenbook["sheets"]) if greenbook and not changed else []
+    lead, *findings = _findings(tests, main, whose)
     headlines = tests[tests["variant"] == "main"]
     notes = [_STAND_IN] if greenbook else []
     for note, names in headlines.groupby("notes", sort=False)["series"]:
         if note:
             notes.append(f"{_list(names)}: {note}")
     return Presentation(
-        findings=[*_findings(tests, main, whose), *map(_agreement, scores)],
+        findings=[lead + not_scored(changed), *findings, *map(_agreement, scores)],
         exhibits=[
             Table(
                 "pt_table3",
@@ -75,12 +78,10 @@ def _findings(tests: pd.DataFrame, cells: pd.DataFrame, whose: str) -> list[str]
     return findings
 
 
-def _scores(cells: pd.DataFrame, greenbook: Mapping[str, Any]) -> list[pd.DataFrame]:
-    """Only the paper's own series and sample are scored."""
-    names = [
-        name for name, sheet in greenbook["sheets"].items() if _PAPER_SHEETS.get(name) == sheet
-    ]
-    if not names or any(greenbook[key] != value for key, value in _PAPER_SAMPLE.items()):
+def _scores(cells: pd.DataFrame, sheets: Mapping[str, str]) -> list[pd.DataFrame]:
+    """Only the paper's own series are scored."""
+    names = [name for name, sheet in sheets.items() if _PAPER_SHEETS.get(name) == sheet]
+    if not names:
         return []
     rows = cells[cells["series"].isin(names)]
     ours = rows[["series"]].assign(

@@ -104,7 +104,7 @@ def _growth_at_risk(config: Config) -> Part:
         {**sample, "horizons": study["horizons"], **_bootstrap(config)},
         {
             "data": {name: Need("fred", name, study["end"]) for name in _FRED_SERIES},
-            "prices": Need("yahoo", "^GSPC", study["end"]),
+            "prices": Need("yahoo", "^GSPC", study["end"], study["start"]),
         },
     )
     return Part(

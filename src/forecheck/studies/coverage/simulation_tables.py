@@ -193,7 +193,7 @@ def _findings(rates: pd.DataFrame, stressed: pd.DataFrame, scores: pd.DataFrame)
         "our true nulls in which one model covers too often and the other too rarely. Our repaired "
         f"test rejects at most {worst['repaired']:.0%} of them.",
         f"The published mode matches {(scores['verdict'] == 'match').sum()} of the {len(scores)} "
-        "rejection rates in Tables 1-3.",
+        "rejection rates in Tables 1-3 within simulation noise.",
         f"Where one model is exact, the published test picks the wrong one in "
         f"{picks.loc['published', 'for_second']:.0%} of samples of {picks['P'].iloc[0]} dates and "
         f"the right one in {picks.loc['published', 'for_first']:.0%}. Ours picks the wrong one in "

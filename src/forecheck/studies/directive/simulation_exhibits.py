@@ -1,10 +1,9 @@
 """The section on the simulations: Table 2, the rates behind the figures, and the findings."""
 
-from importlib.resources import files
-
 import numpy as np
 import pandas as pd
 
+from forecheck.bundled import bundled
 from forecheck.presentation import Presentation, Table
 from forecheck.studies.directive.simulation import (
     BANDWIDTHS,
@@ -56,14 +55,14 @@ def _bandwidth_note(fixed: pd.DataFrame, automatic: pd.DataFrame) -> str:
     counts = [(scores["verdict"] == "match").sum() for scores in (fixed, automatic)]
     return (
         "Table 2 and Figures 3 and 4 use the bandwidth T^(1/5) that the authors' code asks for, "
-        "and Figure 5 the automatic one behind their applications. Which was in force we inferred "
-        f"from the published rates: {counts[0]} of Table 2's {len(fixed)} cells match with "
-        f"T^(1/5), and {counts[1]} with the automatic bandwidth."
+        "and Figure 5 the automatic one behind their applications. We chose between them by their "
+        f"fit to the published rates: {counts[0]} of Table 2's {len(fixed)} cells match within "
+        f"simulation noise with T^(1/5), and {counts[1]} with the automatic bandwidth."
     )
 
 
 def _rates(curves: pd.DataFrame) -> pd.DataFrame:
-    """Beside the rates of the authors' stored runs, in which a failed fit is a rejection too."""
+    """All our rates, beside any of the authors' stored runs. In both, a failed fit rejects."""
     failed = curves["pvalue"].isna()
     rows = curves.assign(failed=failed, rejected=failed | (curves["pvalue"] < NOMINAL))
     rates = rows.groupby(["curve", "test", "T"], observed=True).agg(
@@ -72,12 +71,11 @@ def _rates(curves: pd.DataFrame) -> pd.DataFrame:
         failures=("failed", "sum"),
         stopped=("stopped", "sum"),
     )
-    with (files("forecheck.studies.directive") / "authors_curves.csv").open() as file:
-        stored = pd.read_csv(file)
+    stored = pd.read_csv(bundled("data/published/authors_curves.csv"))
     stored["curve"] = stored["figure"].map({4: "one_step_", 5: "two_step_"}) + stored["curve"]
     stored = stored.rename(columns={"value": "authors", "n": "authors_runs"})
     rates = rates.reset_index().astype({"curve": "str", "test": "str", "stopped": int})
-    return rates.merge(stored[["curve", "test", "T", "authors", "authors_runs"]])
+    return rates.merge(stored[["curve", "test", "T", "authors", "authors_runs"]], "left")
 
 
 def _findings(cells: pd.DataFrame, rates: pd.DataFrame) -> list[str]:
@@ -110,6 +108,7 @@ def _notes(cells: pd.DataFrame, rates: pd.DataFrame) -> list[str]:
     noise = rates["ours"] * (1 - rates["ours"]) / rates["runs"]
     noise += rates["authors"] * (1 - rates["authors"]) / rates["authors_runs"]
     apart = rates[(rates["ours"] - rates["authors"]).abs() > 3 * np.sqrt(noise) + 0.005]
+    compared = rates["authors"].count()
     fits = (cells["runs"] + cells["failures"]).sum()
     places = "; ".join(
         f"{CURVE_TITLES[curve].lower()}, {test}, T = {', '.join(map(str, dates))}"
@@ -123,7 +122,7 @@ def _notes(cells: pd.DataFrame, rates: pd.DataFrame) -> list[str]:
         "The spline's objective seldom has a minimum at finite parameters. As in the authors' "
         "code, each of its searches is a simplex of at most 500 evaluations, which stopped "
         f"before converging in {spline['stopped'].sum() / spline['runs'].sum():.0%} of runs.",
-        f"{len(rates) - len(apart)} of the {len(rates)} points of Figures 4 and 5 are within three "
+        f"{compared - len(apart)} of the {compared} points of Figures 4 and 5 are within three "
         "standard errors of the authors' stored runs."
         + (f" For the others the cause is unknown: {places}." if places else ""),
     ]
@@ -164,7 +163,8 @@ def _rates_table(rates: pd.DataFrame) -> Table:
             rows[title, test, "authors'"] = own["authors"]
             if own["failures"].any():
                 rows[title, test, "ours failed"] = own["failures"] / own["runs"]
-    body = pd.DataFrame(rows).T.map("{:.3f}".format).rename(columns="T = {}".format)
+    body = pd.DataFrame(rows).T.map("{:.3f}".format, na_action="ignore").fillna("–")
+    body = body.rename(columns="T = {}".format)
     return Table(
         "skg_rejections",
         "The rejection rates behind Figures 4 and 5, and the share of fits that failed.",

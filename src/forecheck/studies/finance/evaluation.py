@@ -32,12 +32,12 @@ def evaluate(
         results.append(backtest(table, seed=bootstrap["seed"]))
         tables["backtests"] = cell_rows(results[-1:], variant)
         tables["loss"] = decompose_loss(table).assign(variant=variant)
-        tables["subsets"] = _subsets(paper).assign(variant=variant, series=paper.series)
+        tables["subsets"] = subset_tests(paper).assign(variant=variant, series=paper.series)
         tables["draws"] = draw_rows([paper], variant)
     return {"tests": result_rows(results, "finance", variant), **tables}
 
 
-def _subsets(result: QuantileMZResult) -> pd.DataFrame:
+def subset_tests(result: QuantileMZResult) -> pd.DataFrame:
     """The test of each cell, each horizon, each level and all: sums of the same terms."""
     cells, rows = result.cells, []
     for horizon in [*cells["horizon"].unique(), None]:

@@ -7,8 +7,8 @@ import pandas as pd
 from forecheck.periods import show_date
 from forecheck.presentation import Figure, Presentation, Table
 from forecheck.results import show_pvalue, verdict
+from forecheck.studies.finance.printed import printed_numbers, scores, with_noise
 from forecheck.studies.quantile_exhibits import (
-    PUBLISHED_DRAWS,
     by_horizon_and_level,
     cell_map,
     families_table,
@@ -17,16 +17,10 @@ from forecheck.studies.quantile_exhibits import (
     regression_plot,
     rows_where,
     says_p,
-    statistic_scores,
     statistics_body,
 )
-from forecheck.studies.scorecard import score
+from forecheck.studies.scorecard import not_scored
 from forecheck.words import listed
-
-_CAUSE = (
-    "Yahoo's prices stand in for the closed Oxford-Man library (23 more days), and the simulated "
-    "GARCH paths differ"
-)
 
 
 def present(
@@ -36,9 +30,13 @@ def present(
     ticker: str,
     variants: dict[str, dict[str, Any]],
     draws: int,
-    scored: bool,
+    departures: list[str],
+    reruns: pd.DataFrame | None = None,
 ) -> Presentation:
-    """The paper's exhibits are those of `ticker`; other tickers get rows in the tables of tests."""
+    """The paper's exhibits are those of `ticker`; other tickers get rows in the tables of tests.
+
+    `reruns`, the main variant's numbers on other seeds, are given if it is to be scored.
+    """
     tests = results["tests"]
     main = {
         name: rows_where(table, variant="main", series=ticker) for name, table in results.items()
@@ -83,13 +81,15 @@ def present(
         _grid(11, "Slopes of the Mincer-Zarnowitz regressions", cells, "slope"),
         _backtests(main["backtests"], main["loss"]),
     ]
-    return Presentation(
-        _findings(tests, cells, subsets, ticker),
-        exhibits,
-        notes=[note for note in main["tests"]["notes"].unique() if note],
-        scores=_scores(headline, main["draws"], cells, subsets) if scored else [],
-        details={name: table for name, table in results.items() if name != "tests"},
-    )
+    findings, scored = _findings(tests, cells, subsets, ticker), []
+    findings[0] += not_scored(departures)
+    details = {name: table for name, table in results.items() if name != "tests"}
+    if reruns is not None:
+        numbers = with_noise(printed_numbers(headline, cells, subsets), reruns)
+        scored, details["seed_noise"] = scores(numbers, draws), numbers
+        findings.append(_noise_finding(numbers, pd.concat(scored)))
+    notes = [note for note in main["tests"]["notes"].unique() if note]
+    return Presentation(findings, exhibits, notes, scored, details)
 
 
 def _findings(
@@ -196,19 +196,12 @@ def _backtests(backtests: pd.DataFrame, loss: pd.DataFrame) -> Table:
     )
 
 
-def _scores(
-    headline: pd.DataFrame, draws: pd.DataFrame, cells: pd.DataFrame, subsets: pd.DataFrame
-) -> list[pd.DataFrame]:
-    ours = {
-        "table5": statistic_scores(headline, draws),
-        "table6": subsets.assign(ours=subsets["contribution"]),
-        "table9": subsets.assign(ours=subsets["pvalue"], runs=len(draws), is_pvalue=True),
-        "table10": cells.assign(ours=cells["intercept"]),
-        "table11": cells.assign(ours=cells["slope"]),
-    }
-    return [
-        score(
-            "fgp", table, rows.assign(cause=_CAUSE), data="stand-in", published_runs=PUBLISHED_DRAWS
-        )
-        for table, rows in ours.items()
-    ]
+def _noise_finding(numbers: pd.DataFrame, scored: pd.DataFrame) -> str:
+    noise = numbers.groupby("quantity")["noise"].median()
+    seeds, matches = numbers["seeds"].iloc[0], (scored["verdict"] == "match").sum()
+    return (
+        f"Each forecast is a quantile of random paths. Over {seeds} other seeds, the statistic "
+        f"has a standard deviation of {noise['statistic']:.0f}, and a typical slope of "
+        f"{noise['slope']:.3f}. {matches} of the paper's {len(scored)} numbers match ours within "
+        "simulation noise."
+    )

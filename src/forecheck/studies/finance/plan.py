@@ -4,11 +4,13 @@ from dataclasses import replace
 from typing import Any
 
 from forecheck.studies.applications import file_name, is_packaged, return_forecasts
-from forecheck.studies.plan import Config, Part, Task
+from forecheck.studies.plan import Config, Part, Task, departures
 
 _HERE = "forecheck.studies.finance"
-_PAPER_TICKER = "^GSPC"
+_SEEDS_IN_A_JOB = 10
+_RERUN_JOBS = {"quick": 1, "paper": 2, "thorough": 20}
 _PAPER = {
+    "tickers[0]": "^GSPC",
     "returns": "open_to_close",
     "start": "2000-01-03",
     "end": "2022-06-27",
@@ -34,7 +36,12 @@ def parts(config: Config) -> list[Part]:
     if len(tickers) > 1:
         tests.append(_tests(config, tickers, "main", {}))
     forecasts = [return_forecasts(config, ticker) for ticker in tickers]
-    is_paper = tickers[0] == _PAPER_TICKER and all(study[key] == _PAPER[key] for key in _PAPER)
+    own = {**study, "tickers[0]": tickers[0]}
+    changed = [] if is_packaged(config) else departures("finance", own, _PAPER)
+    scored = not changed and not is_packaged(config)
+    inputs: dict[str, Any] = {"results": tests, "forecasts": forecasts[0]}
+    if scored:
+        inputs["reruns"] = _reruns(config, forecasts[0])
     return [
         Part(
             "finance",
@@ -44,9 +51,9 @@ def parts(config: Config) -> list[Part]:
                 "ticker": tickers[0],
                 "variants": study["variants"],
                 "draws": study["draws"],
-                "scored": is_paper and not is_packaged(config),
+                "departures": changed,
             },
-            {"results": tests, "forecasts": forecasts[0]},
+            inputs,
             tables=(
                 *(f"fgp_table{number}" for number in (5, 6, 9, 10, 11)),
                 *("fgp_robustness", "finance_tests", "finance_backtests"),
@@ -54,6 +61,25 @@ def parts(config: Config) -> list[Part]:
             figures=("fgp_figure1", "fgp_figure2", "finance_cells"),
             forecasts=tuple(forecasts),
         )
+    ]
+
+
+def _reruns(config: Config, forecasts: Task) -> list[Task]:
+    """The main variant on the seeds that follow the run's own."""
+    bootstrap = {key: config["finance"][key] for key in ("draws", "block_length")}
+    model = {key: value for key, value in forecasts.settings.items() if key != "seed"}
+    firsts = [
+        config["seed"] + 1 + job * _SEEDS_IN_A_JOB for job in range(_RERUN_JOBS[config["effort"]])
+    ]
+    return [
+        Task(
+            "simulations",
+            f"finance/seeds-{job}",
+            f"{_HERE}.seed_noise:rerun",
+            {"seeds": list(range(first, first + _SEEDS_IN_A_JOB)), "model": model, **bootstrap},
+            forecasts.inputs,
+        )
+        for job, first in enumerate(firsts)
     ]
 
 

@@ -1,9 +1,10 @@
 """Tables 7, 8 and 12, and the figures of Appendix E."""
 
+import numpy as np
 import pandas as pd
 
 from forecheck.presentation import Figure, Presentation, Table
-from forecheck.results import verdict
+from forecheck.results import CONFIDENCES, verdict
 from forecheck.studies.quantile_exhibits import (
     PUBLISHED_DRAWS,
     by_horizon_and_level,
@@ -14,15 +15,12 @@ from forecheck.studies.quantile_exhibits import (
     regression_plot,
     rows_where,
     says_p,
-    statistic_scores,
     statistics_body,
 )
-from forecheck.studies.scorecard import score
+from forecheck.studies.scorecard import not_scored, score
 from forecheck.words import listed
 
-_CAUSE = (
-    "probably the vintage: NFCI's whole history is rewritten weekly, and that moves cells as much"
-)
+_OTHER_VINTAGE = "FRED's data is of another vintage than the paper's, 2022-03-08."
 
 
 def present(
@@ -31,8 +29,10 @@ def present(
     *,
     series: list[str],
     draws: int,
-    scored: bool,
+    scored_as: str | None,
+    departures: list[str],
 ) -> Presentation:
+    """`scored_as` is the scorecard's word for the data, or None to leave the numbers unscored."""
     tests = results["tests"]
     plain = rows_where(tests, variant="main", test="quantile_mz")
     cells = rows_where(results["cells"], variant="main", test="quantile_mz")
@@ -75,30 +75,53 @@ def present(
         ),
     ]
     scores = []
-    if scored:
+    if scored_as:
         first_only = rows_where(tests, variant="first_regressor")
         ours = {
-            "table7": statistic_scores(plain, results["draws"]),
-            "table8": statistic_scores(first_only, results["draws"]),
+            "table7": _statistic_scores(plain, results["draws"]),
+            "table8": _statistic_scores(first_only, results["draws"]),
             "table12": cells.assign(ours=cells["contribution"]),
         }
+        cause = "" if scored_as == "paper" else _OTHER_VINTAGE
         scores = [
             score(
                 "fgp",
                 name,
-                rows.assign(cause=_CAUSE),
-                data="stand-in",
+                rows.assign(cause=cause),
+                data=scored_as,
                 published_runs=PUBLISHED_DRAWS,
             )
             for name, rows in ours.items()
         ]
+    lead, *findings = _findings(tests)
     return Presentation(
-        _findings(tests),
+        [lead + not_scored(departures), *findings],
         exhibits,
         notes=_notes(tests, results["holes"]),
         scores=scores,
         details={name: table for name, table in results.items() if name != "tests"},
     )
+
+
+def _statistic_scores(tests: pd.DataFrame, draws: pd.DataFrame) -> pd.DataFrame:
+    """Rows for `score`, in the layout of Tables 7 and 8."""
+    rows = []
+    for test in tests.to_dict("records"):
+        drawn = rows_where(draws, **{key: test[key] for key in ("variant", "test", "series")})
+        found = [
+            {"quantity": "statistic", "ours": test["statistic"]},
+            {"quantity": "pvalue", "ours": test["pvalue"], "runs": len(drawn), "is_pvalue": True},
+        ]
+        for confidence in CONFIDENCES:
+            # A sample quantile's standard error, from the quantiles one binomial error either side.
+            reach = np.sqrt(confidence * (1 - confidence) / len(drawn))
+            low, high = drawn["statistic"].quantile(
+                [confidence - reach, min(confidence + reach, 1)]
+            )
+            name = f"critical_{confidence * 100:.0f}"
+            found.append({"quantity": name, "ours": test[name], "noise": (high - low) / 2})
+        rows += [{"series": test["series"], **row} for row in found]
+    return pd.DataFrame(rows)
 
 
 def _augmented_table(tests: pd.DataFrame) -> Table:

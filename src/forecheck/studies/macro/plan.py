@@ -8,16 +8,17 @@ from forecheck.studies.applications import (
     macro_settings,
     transforms,
 )
-from forecheck.studies.plan import Config, Part, Task
+from forecheck.studies.plan import Config, Part, Task, departures
 
 _HERE = "forecheck.studies.macro"
+_PAPER_VINTAGE = "2022-03-08"
 _PAPER = {
     "series": ["CPIAUCSL", "INDPRO", "PAYEMS", "PCEPILFE"],
     "predictors": ["NFCI"],
     "transforms": {},
     "frequency": "monthly",
     "start": "1984-01-01",
-    "first_target": "2002-01-01",
+    "first_target": "2002-12-01",
     "end": "2019-12-31",
     "scheme": "recursive",
     "horizons": list(range(1, 13)),
@@ -35,6 +36,8 @@ def parts(config: Config) -> list[Part]:
     if config["vintage"] > study["end"] and not is_packaged(config):
         tests.append(_tests(config, "extended"))
     forecasts = tests[0].inputs["forecasts"]
+    changed = [] if is_packaged(config) else departures("macro", study, _PAPER)
+    scored_as = "paper" if config["vintage"] == _PAPER_VINTAGE else "stand-in"
     return [
         Part(
             "macro",
@@ -43,7 +46,8 @@ def parts(config: Config) -> list[Part]:
             {
                 "series": study["series"],
                 "draws": study["draws"],
-                "scored": not is_packaged(config) and all(study[k] == _PAPER[k] for k in _PAPER),
+                "scored_as": None if changed or is_packaged(config) else scored_as,
+                "departures": changed,
             },
             {"results": tests, "forecasts": forecasts},
             tables=("fgp_table7", "fgp_table8", "fgp_table12", "macro_tests"),

@@ -62,7 +62,7 @@ def present(statistics: pd.DataFrame) -> Presentation:
     findings = [
         f"At the 5% level the Mincer-Zarnowitz tests reject {span('table1', 'table3')} of optimal "
         f"forecasts and {span('table2', 'table4')} of flawed ones; {matches.sum()} of the "
-        f"{len(matches)} published rates match.",
+        f"{len(matches)} published rates match within simulation noise.",
         f"The monotonicity test rejects {span('equal_losses')} at equal losses, and "
         f"{span('noisy_first')} when the shortest horizon is noisy.",
     ]
