@@ -3,11 +3,16 @@
 from forecheck.pipeline.config import load_config
 from forecheck.pipeline.graph import Plan
 from forecheck.pipeline.paths import VERDICTS
+from forecheck.pipeline.processes import name_python_for_the_shell
+from forecheck.pipeline.repair import repair
 
 # The launcher hands over a config that it has validated already.
 if "settings" not in config:
     config["settings"] = load_config([config])
 plan = Plan(config["settings"], config.get("targets", []))
+name_python_for_the_shell()
+if workflow.is_main_process:
+    repair(plan.results)
 
 
 workdir: str(plan.results)
@@ -26,7 +31,7 @@ rule all:
     localrule: True
     input:
         KERNELS,
-        VERDICTS,
+        lambda _: [VERDICTS] * jobs().has_report,
         lambda _: published_files(jobs().reported),
 
 

@@ -42,6 +42,7 @@ def main(arguments: list[str] | None = None) -> int:
         print("forecheck:", "\n".join(map(printable, str(error).split("\n"))), file=sys.stderr)
         return 2
     except KeyboardInterrupt:
+        print("forecheck: interrupted.", file=sys.stderr)
         return 130
     except BrokenPipeError:  # as after `| head`; Python would complain again on its way out
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

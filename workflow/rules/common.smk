@@ -4,7 +4,7 @@ import json
 from functools import cache
 
 from forecheck.pipeline.graph import Jobs, code_version
-from forecheck.pipeline.paths import CATALOGUE, exhibit_paths, section_paths
+from forecheck.pipeline.paths import CATALOGUE, exhibit_paths, published_paths, section_paths
 from forecheck.pipeline.warm_up import warm_up_modules
 
 KERNELS = "work/kernels.txt"
@@ -36,8 +36,7 @@ def task_spec(pattern):
 
 def published_files(parts):
     reported = [plan.parts[name] for name in parts if name in jobs().reported]
-    tables = [f"forecasts/{part.name}.parquet" for part in reported if part.forecasts]
-    return [*tables, *(path for part in reported for path in exhibit_paths(part))]
+    return [path for part in reported for path in published_paths(part)]
 
 
 def more_on_retry(amount):

@@ -4,6 +4,8 @@ CHUNKS = "work/simulations/{task}.parquet"
 
 
 rule simulate:
+    input:
+        data=task_inputs(CHUNKS),
     output:
         CHUNKS,
     log:

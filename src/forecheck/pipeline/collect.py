@@ -56,6 +56,7 @@ def collect(run: dict[str, Any]) -> None:
         "inputs": list(receipts.values()),
         "parts": run["parts"],
         "not_run": run["not_run"],
+        "caveats": run["caveats"],
         "config": config,
         "seeds": {"seed": config["seed"]},
         "versions": versions | {name: version(name) for name in _LIBRARIES},

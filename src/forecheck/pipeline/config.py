@@ -68,6 +68,7 @@ def load_config(layers: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
     for entry in (config["asymmetry"], *config["own"].values()):
         for key in entry.keys() & {"forecasts", "file", "observed", "regressors"}:
             entry[key] = _absolute(entry[key])
+    config["latest"] = config["vintage"] == "latest"
     config["vintage"] = resolve_vintage(config["data"], config["vintage"], config["store"])
     return config
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cache, cached_property
 from importlib.metadata import version
 from pathlib import Path
@@ -11,9 +11,9 @@ from typing import Any
 from forecheck.errors import ForecheckError
 from forecheck.files import read_json
 from forecheck.fingerprint import code_digest, digest
-from forecheck.pipeline.paths import CATALOGUE, exhibit_paths, section_paths, task_path
+from forecheck.pipeline.paths import CATALOGUE, published_paths, section_paths, task_path
 from forecheck.pipeline.provenance import data_kind, data_label, run_label
-from forecheck.sources.needs import Need
+from forecheck.sources.needs import Need, widest
 from forecheck.sources.vintage import input_state
 from forecheck.studies.applications import file_name, is_packaged
 from forecheck.studies.plan import Config, Part, Task
@@ -21,7 +21,7 @@ from forecheck.studies.registry import study_parts
 
 
 def need_key(need: Need) -> str:
-    return f"{need.source}:{need.name}:{need.end or ''}"
+    return f"{need.source}:{need.name}:{need.start or ''}:{need.end or ''}"
 
 
 @cache
@@ -76,9 +76,12 @@ class Plan:
             for item in walk(list(self.parts.values()))
             if isinstance(item, Task)
         }
-        by_end = sorted(self.needs(self.parts), key=lambda need: need.end or "")
-        fetches = {(need.source, need.name): need for need in by_end}  # the latest end serves all
-        self.receipts = {self._receipt_path(need): need for need in fetches.values()}
+        samples = defaultdict(list)
+        for need in self.needs(self.parts):
+            # Every download serves the vintage, so only the samples with a fixed end are named.
+            fixed = replace(need, end=None) if need.end == config["vintage"] else need
+            samples[need.source, need.name].append(fixed)
+        self.receipts = {self._receipt_path(need): need for need in map(widest, samples.values())}
         self._receipt_of = {(need.source, need.name): path for path, need in self.receipts.items()}
 
     def needs(self, parts: Any) -> list[Need]:
@@ -101,13 +104,8 @@ class Plan:
         ]
 
     def catalogue_entries(self) -> dict[str, dict[str, Any]]:
-        required = self.needs(name for name in self.chosen if not self.parts[name].optional)
         return {
-            need_key(need): {
-                **asdict(need),
-                "receipt": self.receipt(need),
-                "required": need in required,
-            }
+            need_key(need): {"need": asdict(need), "receipt": self.receipt(need)}
             for need in self.needs(self.candidates)
         }
 
@@ -160,7 +158,7 @@ class Jobs:
         config, parts = self.plan.config, self.plan.parts
         tests = [task for task in self.tasks(self.reported) if task.stage == "tests"]
         return {
-            "config": {key: config[key] for key in config if key != "results"},
+            "config": {key: config[key] for key in config if key not in ("results", "latest")},
             "label": run_label(config),
             "kind": "packaged" if is_packaged(config) else "publishers",
             "parts": self.reported,
@@ -168,7 +166,10 @@ class Jobs:
             "settings": self._settings_by_study(tests),
             "tests": {task_path(task): data_kind(_needs(task)) for task in tests},
             "not_run": {parts[name].title: reason for name, reason in self.not_run.items()},
-            "stale": [path for name in self.not_run for path in exhibit_paths(parts[name])],
+            "failed": [parts[name].title for name in self.failures],
+            "caveats": self._caveats(),
+            "stale": [path for name in self.not_run for path in published_paths(parts[name])],
+            "stale_details": [f"details/{name}" for name in self.not_run],
         }
 
     def _settings_by_study(self, tests: list[Task]) -> dict[str, str]:
@@ -181,16 +182,43 @@ class Jobs:
                 settings[task.name.split("/")[0]].append([[t.settings for t in below], ends])
         return {study: digest(found) for study, found in settings.items()}
 
+    def _caveats(self) -> list[str]:
+        entries = (self.catalogue[need_key(need)] for need in self.plan.needs(self.reported))
+        return list(dict.fromkeys(entry["caveat"] for entry in entries if entry.get("caveat")))
+
+    def _lacking(self, part: str) -> list[dict[str, Any]]:
+        entries = [self.catalogue[need_key(need)] for need in self.plan.needs([part])]
+        return list({entry["name"]: entry for entry in entries if entry["missing"]}.values())
+
+    def causes(self, part: str) -> list[str]:
+        """Why a part lacks data: one message for each source and kind of fault."""
+        kinds = {(e["source"], e.get("failed")): e["missing"] for e in self._lacking(part)[::-1]}
+        return list(kinds.values())[::-1]
+
     @cached_property
     def not_run(self) -> dict[str, str]:
-        """The parts whose data does not exist, with the reason."""
-        reasons = {}
-        for name in self.plan.candidates:
-            entries = [self.catalogue[need_key(need)] for need in self.plan.needs([name])]
-            if absent := list({e["name"]: e for e in entries if e["missing"]}.values()):
-                names = ", ".join(entry["name"] for entry in absent)
-                reasons[name] = f"it needs {names}. {absent[0]['missing']}"
-        return reasons
+        """The parts that lack data, with the reason."""
+        return {
+            name: f"it needs {', '.join(e['name'] for e in lacking)}. {' '.join(self.causes(name))}"
+            for name in self.plan.candidates
+            if (lacking := self._lacking(name))
+        }
+
+    @cached_property
+    def failures(self) -> list[str]:
+        """The chosen parts that lack data, but for optional ones whose data does not exist."""
+        return [
+            name
+            for name in self.plan.chosen
+            if any(
+                e.get("failed") or not self.plan.parts[name].optional for e in self._lacking(name)
+            )
+        ]
+
+    @property
+    def has_report(self) -> bool:
+        """A run that can do nothing leaves the last run's outputs as they are."""
+        return not self.failures or any(name in self.reported for name in self.plan.chosen)
 
     @cached_property
     def reported(self) -> list[str]:

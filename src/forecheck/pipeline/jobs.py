@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
+import logging
 import os
 import resource
 import sys
@@ -26,9 +28,12 @@ def job(log: str) -> Iterator[None]:
 
     Most jobs are short, and a third of their time would go to collecting garbage among the
     libraries' imports and to unloading them. So scripts import within this, and it exits at once.
+    Our own warnings, such as a retry, go to the terminal too.
     """
     gc.set_threshold(300_000)
     with Path(log).open("w", encoding="utf-8") as out, redirect_stdout(out), redirect_stderr(out):
+        for stream in (out, sys.__stderr__):
+            logging.getLogger("forecheck").addHandler(logging.StreamHandler(stream))
         try:
             yield
         except ForecheckError as error:
@@ -41,6 +46,7 @@ def job(log: str) -> Iterator[None]:
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
         megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
         print(f"Finished: {time.process_time():.1f} s of processor time, {megabytes:.0f} MB.")
+    atexit._run_exitfuncs()  # they remove temporary files
     os._exit(0)
 
 

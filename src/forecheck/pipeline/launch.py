@@ -1,26 +1,31 @@
 """`forecheck run`: settle the config, run Snakemake in the results folder, print the verdicts."""
 
-import fcntl
+import argparse
 import gc
 import os
 import shutil
-import sys
 import textwrap
+from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import chdir, contextmanager
+from contextlib import ExitStack, chdir, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from forecheck.bundled import bundled
 from forecheck.errors import ForecheckError
 from forecheck.files import read_json, write_json, write_text
+from forecheck.locks import locked
 from forecheck.numerics.threads import available_cores
 from forecheck.pipeline.config import file_layers, load_config, parse_setting
-from forecheck.pipeline.graph import Plan
+from forecheck.pipeline.graph import Jobs, Plan
 from forecheck.pipeline.jobs import FAULT
-from forecheck.pipeline.paths import CATALOGUE, VERDICTS
+from forecheck.pipeline.paths import VERDICTS
+from forecheck.pipeline.processes import quiet_interruption
 from forecheck.pipeline.progress import Progress
-from forecheck.sources.vintage import is_stale
+from forecheck.sources.needs import Need
+from forecheck.sources.store import Store
+from forecheck.studies.plan import Config
+from forecheck.words import listed
 
 
 def init() -> Path:
@@ -35,6 +40,7 @@ def init() -> Path:
 def run(arguments: list[str]) -> int:
     gc.set_threshold(100_000)  # collecting during imports slows a run with nothing to do
     layers, arguments = _take_config(arguments)
+    afresh, arguments = _take_refresh(arguments)
     config = load_config(layers)
     results = Path(config["results"])
     _keep_caches_in(results / "work/cache")
@@ -48,28 +54,33 @@ def run(arguments: list[str]) -> int:
     plan = Plan(config, targets)
     _check_targets(plan, targets)
     reports = "data" not in targets and (not targets or any(t in plan.targets for t in targets))
-    with _locked(results):
+    stale = _to_refresh(plan, afresh)
+    with _locked(config):
+        if stale and not _only_looks(options):
+            _refresh(stale, config)
         settings = results / "work/config.json"
         write_json(settings, {"settings": config, "targets": targets})
-        _forget_lost_inputs(results)
         _set_options(options, settings, results)
         options.targets = ["data"] if "data" in targets else [*targets, *["all"] * reports]
         if not (options.verbose or options.printshellcmds or _only_looks(options)):
             logger.addFilter(Progress())
         started = settings.stat().st_mtime_ns
         try:
-            with chdir(Path.cwd()):
+            with chdir(Path.cwd()), quiet_interruption():
                 finished = args_to_api(options, parser)
         except Exception as error:
             print_exception(error)
             finished = False
     if not finished:
         return _explain_failure(results, started)
-    if not _only_looks(options):
-        if reports or "all" in targets:
-            _print_verdicts(results)
-        elif "data" in targets:
-            print("All the data is at hand. The rest of the pipeline needs no network.")
+    if _only_looks(options) or not (reports or {"all", "data"} & set(targets)):
+        return 0
+    jobs = Jobs(plan)
+    if "data" not in targets and jobs.has_report:
+        _print_verdicts(results)
+    _require_data(jobs)
+    if "data" in targets:
+        print("All the data is at hand. The rest of the pipeline needs no network.")
     return 0
 
 
@@ -95,6 +106,36 @@ def _take_config(arguments: list[str]) -> tuple[list[dict[str, Any]], list[str]]
             taking = None
         first = False
     return [*(layer for file in files for layer in file_layers(file)), *settings], others
+
+
+def _take_refresh(arguments: list[str]) -> tuple[list[str], list[str]]:
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False, exit_on_error=False)
+    parser.add_argument("--refresh", action="append", default=[])
+    try:
+        given, others = parser.parse_known_args(arguments)
+    except argparse.ArgumentError:
+        raise ForecheckError("--refresh takes the name of a series, ticker or file.") from None
+    return [name for names in given.refresh for name in names.split(",")], others
+
+
+def _to_refresh(plan: Plan, names: list[str]) -> list[Need]:
+    if names and plan.config["data"] != "online":
+        raise ForecheckError("--refresh downloads afresh, so it needs --config data=online.")
+    downloads = [need for need in plan.receipts.values() if need.source != "user"]
+    known, wanted = [Path(need.name).name for need in downloads], [Path(n).name for n in names]
+    if unknown := [name for name in wanted if name not in known]:
+        raise ForecheckError(f"--refresh takes one of {', '.join(known)}, not {unknown[0]!r}.")
+    return [need for need in downloads if Path(need.name).name in wanted]
+
+
+def _refresh(needs: list[Need], config: Config) -> None:
+    from forecheck.sources.download import refresh
+
+    for need in needs:
+        folder = refresh(need, config["vintage"], Store(Path(config["store"])), config["latest"])
+        print(
+            f"Downloaded {need.name} afresh, to {folder}. Earlier snapshots are kept.", flush=True
+        )
 
 
 def _profiles(arguments: list[str]) -> list[str]:
@@ -154,33 +195,34 @@ def _keep_caches_in(folder: Path) -> None:
 
 
 @contextmanager
-def _locked(results: Path) -> Iterator[None]:
-    try:
-        (results / "work").mkdir(parents=True, exist_ok=True)
-        lock = (results / "work/lock").open("w")
-    except OSError as error:
-        raise ForecheckError(f"Cannot write in {results}: {error.strerror}.") from None
-    with lock:
+def _locked(config: Config) -> Iterator[None]:
+    results = Path(config["results"])
+    with ExitStack() as held:
         try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            held.enter_context(locked(results / "work/lock", wait=False))
         except BlockingIOError:
             raise ForecheckError(
                 f"Another run is using {results}. Wait for it, or set results to another folder."
             ) from None
-        except OSError:
-            print(f"{results} cannot be locked: start no second run on it.", file=sys.stderr)
+        except OSError as error:
+            raise ForecheckError(f"Cannot write in {results}: {error.strerror}.") from None
+        # Jobs lock these too. Try them here, where a notice is seen, and is given once.
+        shared = [Path(os.environ["FORECHECK_CACHE"], "lock")]
+        for lock in [*shared, *[Store(Path(config["store"])).lock] * (config["data"] == "online")]:
+            with suppress(OSError), locked(lock, wait=False):
+                pass
         yield
 
 
-def _forget_lost_inputs(results: Path) -> None:
-    """Files that no rule declares may have been deleted; have their jobs make them again."""
-    for receipt in (results / "work/receipts").glob("[!.]*.json"):
-        if is_stale(read_json(receipt)):
-            receipt.unlink()
-    if (catalogue := results / CATALOGUE).exists():
-        inputs = [entry.get("input") for entry in read_json(catalogue)["inputs"].values()]
-        if not all((results / given["path"]).exists() for given in inputs if given):
-            catalogue.unlink()
+def _require_data(jobs: Jobs) -> None:
+    studies = defaultdict(list)
+    for name in jobs.failures:
+        for cause in jobs.causes(name):
+            studies[cause].append(name)
+    if studies:
+        lines = [f"- {listed(names)}: {cause}" for cause, names in studies.items()]
+        lead = "These studies lack their data. Once it is there, the next run does only them."
+        raise ForecheckError("\n".join([lead, *lines]))
 
 
 def _explain_failure(results: Path, started: int) -> int:
@@ -197,4 +239,4 @@ def _print_verdicts(results: Path) -> None:
     print(f"\n{textwrap.fill(verdicts['label'], width)}\n")
     for finding in verdicts["findings"]:
         print(textwrap.fill(finding, width, initial_indent="- ", subsequent_indent="  "))
-    print(f"\nReport: {results / 'report.html'}")
+    print(f"\nReport: {results / 'report.html'}", flush=True)

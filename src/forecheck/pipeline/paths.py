@@ -3,6 +3,7 @@
 from forecheck.studies.plan import Part, Task
 
 CATALOGUE = "work/catalogue.json"
+OUTAGES = "work/outages"
 VERDICTS = "work/verdicts.json"
 
 
@@ -18,3 +19,7 @@ def section_paths(part: str) -> dict[str, str]:
 def exhibit_paths(part: Part) -> list[str]:
     figures = [f"figures/{name}.{kind}" for name in part.figures for kind in ("pdf", "png")]
     return [*(f"tables/{name}.tex" for name in part.tables), *figures]
+
+
+def published_paths(part: Part) -> list[str]:
+    return [*[f"forecasts/{part.name}.parquet"] * bool(part.forecasts), *exhibit_paths(part)]

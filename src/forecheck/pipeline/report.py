@@ -1,5 +1,6 @@
 """report.html and replication.tex, from the sections."""
 
+import shutil
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,8 @@ def write_report(run: dict[str, Any], verdicts: str) -> None:
     label = run["label"]
     for path in run["stale"]:  # exhibits of other data must not pass for this run's
         Path(path).unlink(missing_ok=True)
+    for folder in run["stale_details"]:
+        shutil.rmtree(folder, ignore_errors=True)
     summaries = [read_json(Path(section_paths(part)["summary"])) for part in run["parts"]]
     pages = [Path(section_paths(part)["html"]).read_text(encoding="utf-8") for part in run["parts"]]
 
@@ -37,9 +40,13 @@ def write_report(run: dict[str, Any], verdicts: str) -> None:
         pages.append(section_html(title, presentation, label, Path("figures")))
 
     findings = [f"{s['title']}. {s['findings'][0]}" for s in leading if s["findings"]]
-    findings += [f"{title}. Not run: {reason}" for title, reason in run["not_run"].items()]
+    not_run = {title: f"{title}. Not run: {reason}" for title, reason in run["not_run"].items()}
+    failed = [not_run.pop(title) for title in run["failed"]]
+    findings += [*not_run.values(), *(f"Data. {caveat}" for caveat in run["caveats"])]
+    # The launcher has its own last word on the failures.
+    write_json(Path(verdicts), {"label": label, "findings": findings})
+    findings = [*failed, *findings]
     sections = [(summary["title"], page) for summary, page in zip(summaries, pages, strict=True)]
     write_text(Path("report.html"), page_html(_TITLE, Presentation(findings, []), sections, label))
     chapters = [(summary["title"], summary["latex"]) for summary in summaries]
     write_text(Path("replication.tex"), document_tex(_TITLE, [label, *findings], chapters))
-    write_json(Path(verdicts), {"label": label, "findings": findings})

@@ -5,6 +5,7 @@ from concurrent.futures import ProcessPoolExecutor
 from importlib import import_module
 from importlib.util import find_spec
 
+from forecheck.locks import UNLOCKED
 from forecheck.studies.registry import STUDIES
 
 
@@ -20,6 +21,8 @@ def warm_up(*modules: str) -> None:
 
 if __name__ == "__main__":
     everything = warm_up_modules(list(STUDIES))
-    with ProcessPoolExecutor(min(os.cpu_count() or 1, 2)) as pool:
+    # With no lock, two processes must not save kernels at once.
+    workers = 1 if os.environ.get(UNLOCKED) else min(os.cpu_count() or 1, 2)
+    with ProcessPoolExecutor(workers) as pool:
         # From both ends, as neighbours in the list share kernels.
         list(pool.map(warm_up, [everything.pop(-(k % 2)) for k in range(len(everything))]))
