@@ -5,6 +5,7 @@ import sys
 import pytest
 
 from forecheck.numerics.threads import allowed_threads, thread_map
+from tests.workflow.runs import NO_FLOCK, at_start_up
 
 CALL = "from forecheck.numerics.simplex import padded; print(padded(33))"
 
@@ -16,6 +17,20 @@ def test_kernels_run_with_or_without_a_writable_cache(tmp_path, writable):
     environment = {**os.environ, "FORECHECK_CACHE": cache, "XDG_CACHE_HOME": cache}
     assert subprocess.check_output([sys.executable, "-c", CALL], env=environment) == b"64\n"
     assert bool(list(tmp_path.rglob("*.nbi"))) == writable
+
+
+def test_kernels_are_cached_without_locks_and_compiled_again_when_cut_short(tmp_path):
+    site = at_start_up(tmp_path / "site", NO_FLOCK)
+    environment = {**os.environ, **site, "FORECHECK_CACHE": str(tmp_path)}
+
+    def call():
+        code = f"{CALL}; print(len(padded.stats.cache_hits))"
+        return subprocess.check_output([sys.executable, "-c", code], env=environment).split()
+
+    assert call() == [b"64", b"0"]
+    (saved,) = tmp_path.rglob("*.nbc")
+    saved.write_bytes(saved.read_bytes()[:100])
+    assert [call(), call()] == [[b"64", b"0"], [b"64", b"1"]]
 
 
 @pytest.mark.parametrize("limit", ["OMP_NUM_THREADS", "SLURM_CPUS_PER_TASK"])

@@ -1,9 +1,6 @@
 """The pipeline on downloads and through a new vintage, with small made-up data."""
 
 import json
-import os
-import subprocess
-import sys
 from contextlib import chdir
 from dataclasses import asdict
 from types import SimpleNamespace
@@ -17,6 +14,7 @@ from forecheck.pipeline.graph import Jobs, Plan
 from forecheck.pipeline.paths import CATALOGUE
 from tests.sources.made_up import monthly_index, write_prices, write_series
 from tests.sources.stand_ins import FAULTS, KEY, Offline, StandIns
+from tests.workflow import runs
 
 pytestmark = pytest.mark.xdist_group("online")
 
@@ -50,21 +48,10 @@ def folder(tmp_path_factory):
     return folder
 
 
-def run(folder, results, environment, **config):
-    """The finished process, with the names of the jobs that ran as `jobs`."""
-
-    def logs():
-        found = results.glob("logs/**/*.log")
-        return {(log.relative_to(results / "logs"), log.stat().st_mtime_ns) for log in found}
-
-    before = logs()
-    settings = {"results": results, "store": results.parent / "store", **config}
-    command = [sys.executable, "-m", "forecheck", "run", "macro", "--cores", "2", "--configfile"]
-    command += [folder / "small.json", "--config", *(f"{k}={v}" for k, v in settings.items())]
-    environment = {**os.environ, **environment}
-    done = subprocess.run(command, env=environment, cwd=folder, capture_output=True, text=True)
-    done.jobs = {str(log.with_suffix("")) for log, _ in logs() - before}
-    return done
+def run(folder, results, environment, status=0, **config):
+    settings = [f"{key}={value}" for key, value in {"store": "store", **config}.items()]
+    arguments = ["macro", "--cores", "2", "--configfile", folder / "small.json"]
+    return runs.run(results, *settings, *arguments, status=status, **environment)
 
 
 @pytest.fixture(scope="module")
@@ -73,34 +60,31 @@ def story(folder, tmp_path_factory):
     results = tmp_path_factory.mktemp("runs") / "results"
     with StandIns(folder) as services, Offline() as offline:
         services.faults["fred"] = [FAULTS["500"]]
-        first = run(folder, results, services.environment(), data="online", vintage=OLD)
-        assert first.returncode == 0, first.stderr
+        first, first_jobs = run(folder, results, services.environment(), data="online", vintage=OLD)
         old_tests = pd.read_parquet(results / "tests.parquet")
-        failed = run(folder, results, services.environment("wrongkey"), data="online", vintage=NEW)
-        update = run(folder, results, offline.environment(), data=folder, vintage="latest")
-        assert update.returncode == 0, update.stderr
-    return SimpleNamespace(
-        results=results, old_tests=old_tests, first=first, failed=failed, update=update
-    )
+        wrong_key = services.environment("wrongkey")
+        failed, _ = run(folder, results, wrong_key, status=2, data="online", vintage=NEW)
+        kept_tests = pd.read_parquet(results / "tests.parquet")
+        _, update_jobs = run(folder, results, offline.environment(), data=folder, vintage="latest")
+    return SimpleNamespace(**locals())
 
 
-def test_a_failed_download_ends_in_one_message(story):
-    assert story.failed.returncode == 2
-    assert "Correct FRED_API_KEY" in story.failed.stderr.splitlines()[-1]
-    assert "Traceback" not in story.failed.stderr
+def test_a_failed_download_ends_in_one_message_and_keeps_the_last_results(story):
+    assert "Correct FRED_API_KEY" in story.failed.splitlines()[-1]
+    pd.testing.assert_frame_equal(story.kept_tests, story.old_tests)
 
 
 def test_the_key_is_written_nowhere(story):
     files = [path for path in story.results.parent.rglob("*") if path.is_file()]
     assert any(".snakemake" in path.parts for path in files)
     written = [path.read_bytes() for path in files]
-    written += [(done.stdout + done.stderr).encode() for done in (story.first, story.failed)]
+    written += [story.first.encode(), story.failed.encode()]
     assert not any(key.encode() in content for content in written for key in (KEY, "wrongkey"))
 
 
 def test_only_the_revised_series_is_forecast_again(story):
-    assert "forecasts/macro/STEADY" in story.first.jobs
-    assert {job for job in story.update.jobs if job.startswith("forecasts/")} == {
+    assert "forecasts/macro/STEADY" in story.first_jobs
+    assert {job for job in story.update_jobs if job.startswith("forecasts/")} == {
         "forecasts/macro/REVISED",
         "forecasts/macro/REVISED-extended",
     }
@@ -121,8 +105,7 @@ def test_each_vintage_is_kept_and_the_report_says_what_changed(story):
 def test_an_update_equals_a_fresh_run_on_downloads_without_a_key(story, folder, tmp_path):
     with StandIns(folder) as services:
         environment = services.environment(key="")
-        done = run(folder, tmp_path / "results", environment, data="online", vintage=NEW)
-    assert done.returncode == 0, done.stderr
+        run(folder, tmp_path / "results", environment, data="online", vintage=NEW)
     fresh, updated = (
         pd.read_parquet(results / "tests.parquet")
         for results in (tmp_path / "results", story.results)

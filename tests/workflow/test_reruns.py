@@ -4,13 +4,13 @@ import json
 import os
 import shutil
 import signal
-import subprocess
-import sys
 import time
 from pathlib import Path
 
 import pandas as pd
 import pytest
+
+from tests.workflow import runs
 
 ROOT = Path(__file__).parents[2]
 SMALL = [
@@ -21,36 +21,17 @@ SMALL = [
 pytestmark = pytest.mark.xdist_group("reruns")
 
 
-def start(results, *arguments, **environment):
-    command = [sys.executable, "-m", "forecheck", "run", "--config", f"results={results}", *SMALL]
-    return subprocess.Popen(
-        [*command, *arguments],
-        cwd=results.parent,
-        env={**os.environ, **environment},
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-        start_new_session=True,
-    )
+def start(results, *arguments):
+    return runs.start(results, *SMALL, *arguments)
 
 
-def run(results, *arguments, status=0, **environment):
-    """The output, and the jobs that ran."""
-    before = logs(results)
-    process = start(results, *arguments, **environment)
-    output = process.communicate(timeout=900)[0]
-    assert process.returncode == status, output
-    return output, {name for name, _ in logs(results) - before}
-
-
-def logs(results):
-    found = results.glob("logs/**/*.log")
-    return {(str(log.relative_to(results / "logs"))[:-4], log.stat().st_mtime_ns) for log in found}
+def run(results, *arguments, **options):
+    return runs.run(results, *SMALL, *arguments, **options)
 
 
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
-    results = tmp_path_factory.mktemp("first") / "results"
+    results = tmp_path_factory.mktemp("first") / "my results"
     return results, run(results, "finance", "macro", "--cores", "2")[0]
 
 
@@ -101,12 +82,33 @@ def test_an_edit_to_the_library_reruns_what_uses_it(results, tmp_path):
     assert "Test finance" not in output
 
 
-def test_a_killed_run_is_finished_by_the_next_on_one_core(finished, tmp_path):
-    results = tmp_path / "results"
+def test_files_that_were_cut_short_are_made_again(finished, results):
+    patterns = ("catalogue.json", "receipts/*cpi*", "forecasts/macro/*.parquet", "sections/*.json")
+    for pattern in patterns:
+        path = next(results.glob(f"work/{pattern}"))
+        path.write_bytes(path.read_bytes()[:40])
+    output, _ = run(results, "finance", "macro")
+    assert output.count("Damaged, and will be made again") == 1
+    for name in ("tests.parquet", "report.html"):
+        assert (results / name).read_bytes() == (finished[0] / name).read_bytes()
+
+
+def start_until(stage, results):
     process = start(results, "finance", "macro")
-    while not list(results.glob("logs/tests/*/*.log")):
+    while not list(results.glob(f"logs/{stage}/*/*.log")):
         assert process.poll() is None, process.stdout.read()
         time.sleep(0.05)
+    return process
+
+
+def test_an_interrupted_and_a_killed_run_are_finished_by_the_next_on_one_core(finished, tmp_path):
+    results = tmp_path / "my results"
+    process = start_until("forecasts", results)
+    os.killpg(process.pid, signal.SIGINT)
+    lines = process.communicate()[0].splitlines()
+    assert process.returncode == 130
+    assert [line for line in lines if not line.startswith("[")] == ["forecheck: interrupted."]
+    process = start_until("tests", results)
     assert "Another run is using" in run(results, "finance", status=2)[0]
     os.killpg(process.pid, signal.SIGKILL)
     process.communicate()
@@ -119,4 +121,3 @@ def test_a_missing_data_file_ends_in_one_message(tmp_path):
     (tmp_path / "folder").mkdir()
     output, _ = run(tmp_path / "results", "data=folder", "finance", status=2)
     assert "has no file yahoo/GSPC.csv" in output.splitlines()[-1]
-    assert "Traceback" not in output

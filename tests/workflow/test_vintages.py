@@ -9,6 +9,7 @@ import pytest
 from forecheck.errors import ForecheckError
 from forecheck.exhibits.figures import figure_png
 from forecheck.pipeline.history import record_vintage, what_changed
+from forecheck.studies.vintages import series_changes
 
 OLD, NEW = "2020-03-15", "2020-06-15"
 
@@ -125,3 +126,9 @@ def test_a_vintage_is_compared_with_the_one_before_it_whatever_the_order_of_runs
         record(vintage, rows(CPI=[0.2]), {"CPI": monthly(1)})
     assert "earliest vintage" in what_changed(tmp_path, OLD, "publishers").findings[0]
     assert f"{OLD} to {NEW}, no series" in what_changed(tmp_path, NEW, "publishers").findings[0]
+
+
+def test_prices_that_were_downloaded_from_a_later_start_have_lost_no_day():
+    prices = pd.DataFrame({"date": pd.bdate_range("2020-01-06", periods=9), "close": range(9)})
+    changes = series_changes({"^GSPC": prices[:7]}, {"^GSPC": prices[3:]}).iloc[0]
+    assert (changes["added"], changes["revised"], changes["removed"]) == (2, 0, 0)
