@@ -5,7 +5,7 @@ import sys
 import numpy as np
 
 import forecheck as fc
-from tests.evaluation.known_forecasts import counts, quantiles, value_at_risk
+from tests.families.known_forecasts import counts, quantiles, value_at_risk
 
 DESIGNS = {
     "1% VaR, 250 dates": (value_at_risk, {}),

@@ -13,7 +13,7 @@ from scipy.special import ndtr
 from scipy.stats import poisson
 
 import forecheck as fc
-from forecheck.numerics.streams import stream
+from forecheck.numerics.bootstrap.streams import stream
 from forecheck.studies.optimality.designs import LEVELS, ar_sample
 
 TAILS = np.array([0.01, 0.025, 0.05])

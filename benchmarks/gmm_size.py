@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from tests.evaluation.gmm_designs import rejection_rates
+from tests.families.gmm_designs import rejection_rates
 
 DESIGNS = [
     (None, 1),

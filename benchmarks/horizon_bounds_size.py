@@ -5,7 +5,7 @@ import sys
 import numpy as np
 
 import forecheck as fc
-from tests.evaluation.known_forecasts import points
+from tests.families.known_forecasts import points
 
 DESIGNS = {
     "horizons 1-4": {},

@@ -28,10 +28,11 @@ from arch.data import sp500
 from statsmodels.regression.quantile_regression import QuantReg
 
 import forecheck as fc
+from forecheck.core.forecasts import Kind
+from forecheck.core.panel import balanced_panel
+from forecheck.numerics.bootstrap.resampling import block_starts
+from forecheck.numerics.bootstrap.streams import stream
 from forecheck.numerics.garch import refit
-from forecheck.numerics.resampling import block_starts
-from forecheck.numerics.streams import stream
-from forecheck.panels import balanced_panel
 from forecheck.studies.optimality.designs import ar_sample
 
 DRAWS = 1000
@@ -52,7 +53,7 @@ def show(what, ours, theirs, target=""):
 
 
 def against_quantreg(name, forecasts, regressors, length, target, shared_draws, methods=()):
-    panel = balanced_panel(forecasts, quantiles=True, min_dates=1)
+    panel = balanced_panel(forecasts, Kind.QUANTILE, min_dates=1)
     dates, levels = len(panel.dates), panel.cells["level"].to_numpy()
     options = {"regressors": regressors, "block_length": length, "threads": 1}
     ours = best(lambda: fc.quantile_mz(forecasts, draws=DRAWS, **options))

@@ -7,48 +7,58 @@ __version__ = "0.1.0"
 
 # The public names. Each loads on first use, so that the command starts at once.
 _HOMES = {
-    "Forecasts": "forecasts",
-    "ForecheckError": "errors",
-    "Result": "results",
-    "autocalibration": "evaluation.autocalibration",
-    "backtest": "evaluation.backtest",
-    "compare_coverage": "evaluation.compare_coverage",
-    "compare_quantile_models": "evaluation.compare_quantile_models",
-    "directive": "evaluation.directive",
-    "flexible_loss": "evaluation.flexible_loss",
+    "Forecasts": "core.forecasts",
+    "ForecheckError": "core.errors",
+    "Result": "core.result",
+    "autocalibration": "families.autocalibration.function",
+    "backtest": "families.backtest.function",
+    "compare_coverage": "families.coverage.function",
+    "compare_quantile_models": "families.coverage.fitted_models",
+    "directive": "families.directive.function",
+    "flexible_loss": "families.flexible_loss.function",
     "garch_forecasts": "forecasters.garch",
     "historical_forecasts": "forecasters.historical",
-    "horizon_bounds": "evaluation.horizon_bounds",
-    "loss_monotonicity": "evaluation.loss_monotonicity",
+    "horizon_bounds": "families.horizon_bounds.function",
+    "loss_monotonicity": "families.loss_monotonicity.function",
     "qadl_forecasts": "forecasters.qadl",
-    "quantile_mz": "evaluation.quantile_mz",
-    "quantile_regression": "numerics.quantile_regression",
+    "quantile_mz": "families.quantile_mz.function",
+    "quantile_regression": "numerics.quantile.regression",
     "read_forecasts": "readers.forecast_files",
-    "recalibrate": "evaluation.recalibrate",
+    "recalibrate": "families.recalibration.function",
+    "Note": "core.notes",
+    "decompose_loss": "families.recalibration.decomposition",
+    "reliability_curve": "families.recalibration.decomposition",
+    "squared_loss": "families.squared_loss.function",
 }
 __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
-    from forecheck.errors import ForecheckError as ForecheckError
-    from forecheck.evaluation.autocalibration import autocalibration as autocalibration
-    from forecheck.evaluation.backtest import backtest as backtest
-    from forecheck.evaluation.compare_coverage import compare_coverage as compare_coverage
-    from forecheck.evaluation.compare_quantile_models import (
+    from forecheck.core.errors import ForecheckError as ForecheckError
+    from forecheck.core.forecasts import Forecasts as Forecasts
+    from forecheck.core.notes import Note as Note
+    from forecheck.core.result import Result as Result
+    from forecheck.families.autocalibration.function import autocalibration as autocalibration
+    from forecheck.families.backtest.function import backtest as backtest
+    from forecheck.families.coverage.fitted_models import (
         compare_quantile_models as compare_quantile_models,
     )
-    from forecheck.evaluation.directive import directive as directive
-    from forecheck.evaluation.flexible_loss import flexible_loss as flexible_loss
-    from forecheck.evaluation.horizon_bounds import horizon_bounds as horizon_bounds
-    from forecheck.evaluation.loss_monotonicity import loss_monotonicity as loss_monotonicity
-    from forecheck.evaluation.quantile_mz import quantile_mz as quantile_mz
-    from forecheck.evaluation.recalibrate import recalibrate as recalibrate
+    from forecheck.families.coverage.function import compare_coverage as compare_coverage
+    from forecheck.families.directive.function import directive as directive
+    from forecheck.families.flexible_loss.function import flexible_loss as flexible_loss
+    from forecheck.families.horizon_bounds.function import horizon_bounds as horizon_bounds
+    from forecheck.families.loss_monotonicity.function import loss_monotonicity as loss_monotonicity
+    from forecheck.families.quantile_mz.function import quantile_mz as quantile_mz
+    from forecheck.families.recalibration.decomposition import decompose_loss as decompose_loss
+    from forecheck.families.recalibration.decomposition import (
+        reliability_curve as reliability_curve,
+    )
+    from forecheck.families.recalibration.function import recalibrate as recalibrate
+    from forecheck.families.squared_loss.function import squared_loss as squared_loss
     from forecheck.forecasters.garch import garch_forecasts as garch_forecasts
     from forecheck.forecasters.historical import historical_forecasts as historical_forecasts
     from forecheck.forecasters.qadl import qadl_forecasts as qadl_forecasts
-    from forecheck.forecasts import Forecasts as Forecasts
-    from forecheck.numerics.quantile_regression import quantile_regression as quantile_regression
+    from forecheck.numerics.quantile.regression import quantile_regression as quantile_regression
     from forecheck.readers.forecast_files import read_forecasts as read_forecasts
-    from forecheck.results import Result as Result
 
 
 def __getattr__(name: str) -> Any:

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from forecheck import __version__
-from forecheck.checking.families.registry import FAMILIES
 from forecheck.checking.settings import TEST_OPTIONS
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
+from forecheck.families.registry import FAMILIES
 from forecheck.readers.options import OPTIONS, REGRESSOR_OPTIONS, Option
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".parquet")

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,12 +4,12 @@ import pytest
 
 import forecheck as fc
 from forecheck.checking.check import check
-from forecheck.checking.families.family import Family, Finding
-from forecheck.checking.families.registry import FAMILIES
 from forecheck.checking.mending import in_depth
 from forecheck.checking.multiplicity import simes
 from forecheck.checking.settings import Settings, settings_from
 from forecheck.checking.verdict import note_sentences, verdict_sentences
+from forecheck.families.family import Family, Finding
+from forecheck.families.registry import FAMILIES
 
 
 def checked(table, **settings):

@@ -8,9 +8,9 @@ import forecheck as fc
 from forecheck.checking import report
 from forecheck.checking.check import check
 from forecheck.checking.settings import Settings
+from forecheck.core.presentation import Line
 from forecheck.exhibits.exports import write_page
 from forecheck.exhibits.figures import draw_figure
-from forecheck.presentation import Line
 
 # Without these, Chromium reaches for the network at every start.
 QUIET = (

@@ -1,8 +1,8 @@
 import numpy as np
 import pandas as pd
 
+from forecheck.core.presentation import Band, Bars, Figure, Guide, HeatMap, Line, Plot, Points
 from forecheck.exhibits.figures import draw_figure, save_figure
-from forecheck.presentation import Band, Bars, Figure, Guide, HeatMap, Line, Plot, Points
 
 DATES = pd.date_range("2020-01-31", periods=30, freq="ME")
 Y = np.sin(np.arange(30))

@@ -2,8 +2,8 @@ from base64 import b64encode
 
 import pandas as pd
 
+from forecheck.core.presentation import Figure, Line, Plot, Presentation, Table
 from forecheck.exhibits.html import page_html, section_html
-from forecheck.presentation import Figure, Line, Plot, Presentation, Table
 
 MARKUP = '<b title="x">R&D</b>'
 FIGURE = Figure("lines", "Lines", [Plot([Line([1, 2], [1, 2])])])

@@ -7,10 +7,10 @@ import pandas as pd
 from hypothesis import given
 from hypothesis import strategies as st
 
+from forecheck.core.presentation import Figure, Line, Plot, Table
 from forecheck.exhibits.figures import save_figure
 from forecheck.exhibits.latex import document_tex, figure_tex, paragraph_tex, table_tex
 from forecheck.exhibits.latex_text import escape
-from forecheck.presentation import Figure, Line, Plot, Table
 
 AWKWARD = r"[a] 5% & $x_1$ #2 {b} ~ ^ \input{missing} --seed"
 

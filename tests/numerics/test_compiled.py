@@ -7,7 +7,7 @@ import pytest
 from forecheck.numerics.threads import allowed_threads, thread_map
 from tests.workflow.runs import NO_FLOCK, at_start_up
 
-CALL = "from forecheck.numerics.simplex import padded; print(padded(33))"
+CALL = "from forecheck.numerics.quantile.simplex import padded; print(padded(33))"
 
 
 @pytest.mark.parametrize("writable", [True, False])

@@ -6,15 +6,15 @@ from hypothesis import strategies as st
 from scipy.special import expit, ndtr
 from statsmodels.stats.sandwich_covariance import S_hac_simple
 
-from forecheck.errors import ForecheckError
-from forecheck.numerics.gmm import BuiltIn, Supplied, derivatives, two_step
-from forecheck.numerics.identification import PROBIT, SPLINE, level_data, spline_data
+from forecheck.core.errors import ForecheckError
+from forecheck.numerics.gmm.identification import PROBIT, SPLINE, level_data, spline_data
+from forecheck.numerics.gmm.small_matrices import factorise, solve
+from forecheck.numerics.gmm.two_step import BuiltIn, Supplied, derivatives, two_step
 from forecheck.numerics.long_run_variance import (
     automatic_bandwidth,
     long_run_covariance,
     overlap_share,
 )
-from forecheck.numerics.small_matrices import factorise, solve
 
 seeds = st.integers(0, 10_000)
 

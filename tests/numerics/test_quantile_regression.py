@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import forecheck as fc
-from forecheck.numerics.quantile_bootstrap import resampled_regressions
-from forecheck.numerics.quantile_regression import window_regressions
-from forecheck.numerics.resampling import block_counts, block_starts
+from forecheck.numerics.bootstrap.resampling import block_counts, block_starts
+from forecheck.numerics.quantile.bootstrap import resampled_regressions
+from forecheck.numerics.quantile.regression import window_regressions
 
 KINDS = ["smooth", "heavy", "counts", "zeros", "repeated", "flat", "collinear", "exact", "rare"]
 LEVELS = st.sampled_from([0.01, 0.1, 0.25, 0.5, 0.9])

@@ -1,6 +1,6 @@
 import pytest
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.pipeline.config import file_layers, load_config, parse_setting, read_config
 from forecheck.pipeline.graph import Plan
 from forecheck.pipeline.launch import init, run

@@ -6,7 +6,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import forecheck as fc
-from forecheck.panels import balanced_panel
+from forecheck.core.forecasts import Kind
+from forecheck.core.histories import at_origin
+from forecheck.core.panel import balanced_panel
 from forecheck.readers.series_files import read_regressors, read_series
 
 
@@ -18,8 +20,8 @@ def forecasts_at(dates, horizon=1):
 
 def at_origins(source, forecasts, **options):
     frame, _ = read_regressors(source, forecasts, **options)
-    panel = balanced_panel(forecasts, quantiles=False, min_dates=1)
-    return panel.at_origin(frame, "outcome", forecasts.horizons[0])[:, 0]
+    panel = balanced_panel(forecasts, Kind.MEAN, min_dates=1)
+    return at_origin(forecasts, frame, "outcome", forecasts.horizons[0], panel.dates)[:, 0]
 
 
 @pytest.mark.parametrize(

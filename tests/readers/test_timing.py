@@ -6,7 +6,9 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import forecheck as fc
-from forecheck.panels import balanced_panel
+from forecheck.core.forecasts import Kind
+from forecheck.core.histories import at_origin
+from forecheck.core.panel import balanced_panel
 
 HOURS = pd.date_range("2021-03-01", periods=400, freq="h")
 CALENDARS = {
@@ -110,9 +112,9 @@ def test_regressors_are_taken_where_the_outcome_was_known(
         table.assign(origin=table["origin"] + pd.Timedelta(days=days_late))
     )
     assert forecasts.horizons == horizons
-    panel = balanced_panel(forecasts, quantiles=False, min_dates=1)
+    panel = balanced_panel(forecasts, Kind.MEAN, min_dates=1)
     period = pd.DataFrame({"period": np.arange(30.0)}, index=dates)
-    seen = panel.at_origin(period, "outcome", 1)[1:, 0]
+    seen = at_origin(forecasts, period, "outcome", 1, panel.dates)[1:, 0]
     np.testing.assert_array_equal(panel.observed[1:, 0] - seen, 2 - first_unknown)
     assert_frame_equal(fc.read_forecasts(forecasts.to_frame()).to_frame(), forecasts.to_frame())
 

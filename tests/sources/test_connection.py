@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from tests.sources.checks import NEEDS, assert_same_as_folder
 from tests.sources.stand_ins import StandIns
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.sources.csv_files import read_prices, read_series, to_csv
 from forecheck.sources.frames import series_frame
 

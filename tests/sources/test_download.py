@@ -11,7 +11,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.sources import fred, network, plain_files
 from forecheck.sources.download import refresh
 from forecheck.sources.needs import Need

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.sources.needs import Need
 from forecheck.sources.obtain import load, obtain
 from forecheck.sources.vintage import input_state, resolve_vintage

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.sources.needs import Need
 from forecheck.sources.obtain import load, obtain
 from forecheck.sources.store import Store

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.pipeline.config import load_config
 from forecheck.pipeline.jobs import call
 from forecheck.sources.needs import Need

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.exhibits.figures import figure_png
 from forecheck.pipeline.history import record_vintage, what_changed
 from forecheck.studies.vintages import series_changes

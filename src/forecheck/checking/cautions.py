@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from forecheck.checking.families.family import MIN_DATES
 from forecheck.checking.skips import place
-from forecheck.checking.words import level_words, percent
-from forecheck.forecasts import CELL
-from forecheck.words import counted, some
+from forecheck.core.forecasts import CELL
+from forecheck.core.phrases import counted, some
+from forecheck.families.family import MIN_DATES
+from forecheck.families.wording import level_words, percent
 
 _FEWEST_EXCEPTIONS = 5
 

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from forecheck.checking.tables import title
-from forecheck.checking.words import percent
-from forecheck.evaluation.loss_decomposition import reliability_curve
-from forecheck.presentation import Band, Figure, Guide, HeatMap, Line, Mark, Plot, Points
+from forecheck.core.presentation import Band, Figure, Guide, HeatMap, Line, Mark, Plot, Points
+from forecheck.families.recalibration.decomposition import reliability_curve
+from forecheck.families.wording import percent
 
 _FEWEST_DATES = 10  # for a horizon to have a plot of its own
 

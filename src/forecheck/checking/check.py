@@ -6,16 +6,16 @@ import pandas as pd
 
 from forecheck.checking.cautions import cautions
 from forecheck.checking.choosing import Trial, plan_trials
-from forecheck.checking.families.family import Finding
 from forecheck.checking.record import Record
 from forecheck.checking.running import Progress, counted_trials, lift_floors, run_trials
 from forecheck.checking.samples import published_figures
 from forecheck.checking.settings import Settings
 from forecheck.checking.skips import skip_sentences
-from forecheck.checking.words import horizon_words
-from forecheck.errors import ForecheckError, require_choice
-from forecheck.forecasts import Forecasts
-from forecheck.words import counted
+from forecheck.core.errors import ForecheckError, require_choice
+from forecheck.core.forecasts import Forecasts
+from forecheck.core.phrases import counted
+from forecheck.families.family import Finding
+from forecheck.families.wording import horizon_words
 
 # How the tests word a doubt about their own size.
 _OVER_REJECTS = re.compile("p-value can be too small|rejects too often")

@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from forecheck.checking.families.family import Family
-from forecheck.checking.families.registry import chosen_families
 from forecheck.checking.samples import Sample, series_samples
 from forecheck.checking.settings import MOST_CELL_DRAWS, Settings
-from forecheck.errors import ForecheckError
-from forecheck.forecasts import CELL
-from forecheck.results import Result
+from forecheck.core.errors import ForecheckError
+from forecheck.core.forecasts import CELL
+from forecheck.core.result import Result
+from forecheck.families.family import Family
+from forecheck.families.registry import chosen_families
 
 ALL = ""  # as a model or series: every one
 

@@ -7,15 +7,15 @@ import pandas as pd
 
 from forecheck.checking.record import Record
 from forecheck.checking.settings import Settings
-from forecheck.errors import ForecheckError
-from forecheck.forecasts import Forecasts
+from forecheck.core.errors import ForecheckError
+from forecheck.core.forecasts import Forecasts
 
 if TYPE_CHECKING:
-    from forecheck.evaluation.recalibrate import Recalibration
+    from forecheck.families.recalibration.function import Recalibration
 
 
 def recalibrated(forecasts: Forecasts, settings: Settings) -> "Recalibration":
-    from forecheck.evaluation.recalibrate import recalibrate
+    from forecheck.families.recalibration.function import recalibrate
 
     return recalibrate(forecasts, delay=settings.delay, min_history=settings.min_history)
 
@@ -27,7 +27,7 @@ def with_recalibration(record: Record, mended: "Recalibration") -> Record:
 
 def in_depth(record: Record, forecasts: Forecasts, settings: Settings) -> Record:
     """Add the losses and the effect of recalibration, or a note on why one cannot be had."""
-    from forecheck.evaluation.loss_decomposition import decompose_loss
+    from forecheck.families.recalibration.decomposition import decompose_loss
 
     try:
         if forecasts.levels:

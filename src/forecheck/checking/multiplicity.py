@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from forecheck.numerics.step_down import holm_pvalues
+from forecheck.numerics.bootstrap.step_down import holm_pvalues
 
 # A test that takes the better of two statistics ties with a draw or two even at its strongest.
 _FLOOR_RANKS = 3

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from forecheck.checking.families.registry import chosen_families
 from forecheck.checking.settings import Settings, settings_from
-from forecheck.errors import ForecheckError
-from forecheck.forecasts import Forecasts
+from forecheck.core.errors import ForecheckError
+from forecheck.core.forecasts import Forecasts
+from forecheck.families.registry import chosen_families
 from forecheck.readers.forecast_files import read_forecasts
 from forecheck.readers.options import FILE_OPTIONS, OPTIONS, REGRESSOR_OPTIONS, Option
 from forecheck.readers.series_files import read_regressors

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 
 import pandas as pd
 
-from forecheck.checking.families.registry import FAMILIES
+from forecheck.families.registry import FAMILIES
 
 CASE = ["model", "series"]
 TEST = ["test", *CASE, "part"]

@@ -18,7 +18,7 @@ from forecheck.checking.tables import (
     verdict_table,
 )
 from forecheck.checking.verdict import case_sentences, note_sentences, verdict_sentences
-from forecheck.presentation import Figure, HeatMap, Plot, Presentation, Table
+from forecheck.core.presentation import Figure, HeatMap, Plot, Presentation, Table
 
 if TYPE_CHECKING:
     from forecheck.checking.charts import Case

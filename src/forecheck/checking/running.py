@@ -7,7 +7,7 @@ from math import isnan
 from forecheck.checking.choosing import Trial
 from forecheck.checking.multiplicity import at_floor, draws_needed, simes
 from forecheck.checking.settings import Settings
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 
 Progress = Callable[[int, int, str], None]  # tests done, tests in all, and the next one's name
 _MOST_RERUNS = 3  # for one verdict

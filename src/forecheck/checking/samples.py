@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from forecheck.checking.families.family import MIN_DATES
-from forecheck.checking.words import horizon_words, level_words
-from forecheck.forecasts import CELL, Forecasts
+from forecheck.core.forecasts import CELL, Forecasts
+from forecheck.families.family import MIN_DATES
+from forecheck.families.wording import horizon_words, level_words
 
 # Cells share a panel only while each of them keeps this share of its own dates.
 _KEPT_SHARE = 0.75

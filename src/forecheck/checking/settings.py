@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from forecheck.errors import ForecheckError, require_count
+from forecheck.core.errors import ForecheckError, require_count
 from forecheck.readers.options import Option
 
 if TYPE_CHECKING:

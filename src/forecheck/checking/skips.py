@@ -4,8 +4,8 @@ import re
 
 import pandas as pd
 
-from forecheck.forecasts import DEFAULT_MODEL, DEFAULT_SERIES
-from forecheck.words import some
+from forecheck.core.forecasts import DEFAULT_MODEL, DEFAULT_SERIES
+from forecheck.core.phrases import some
 
 _SAME = ["test", "model", "series"]
 

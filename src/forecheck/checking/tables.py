@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from forecheck.checking.families.registry import FAMILIES
 from forecheck.checking.multiplicity import simes, verdicts
 from forecheck.checking.record import CASE, Record
-from forecheck.checking.words import percent
-from forecheck.presentation import Table
-from forecheck.results import show_pvalue
+from forecheck.core.presentation import Table
+from forecheck.core.result import show_pvalue
+from forecheck.families.registry import FAMILIES
+from forecheck.families.wording import percent
 
 _CELL = [*CASE, "horizon", "level"]
 

@@ -5,9 +5,9 @@ import pandas as pd
 from forecheck.checking.multiplicity import rejecting, simes, verdicts
 from forecheck.checking.record import CASE, Record
 from forecheck.checking.skips import dropped_sentences, place, skip_sentences
-from forecheck.checking.words import percent
-from forecheck.results import show_pvalue
-from forecheck.words import counted, some
+from forecheck.core.phrases import counted, some
+from forecheck.core.result import show_pvalue
+from forecheck.families.wording import percent
 
 _HEADLINES = ("autocalibration", "squared_loss")
 

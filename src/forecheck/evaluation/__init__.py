@@ -1,1 +1,1 @@
-"""One module for each family of tests."""
+"""An earlier home of `decompose_loss` and `reliability_curve`."""

@@ -8,9 +8,9 @@ from typing import Any
 
 import pandas as pd
 
+from forecheck.core.presentation import Presentation, Table
 from forecheck.exhibits.latex import document_tex, paragraph_tex, table_tex
 from forecheck.files import atomic_path, write_table, write_text
-from forecheck.presentation import Presentation, Table
 
 
 def tests_json(tests: pd.DataFrame, cells: pd.DataFrame, keys: list[str]) -> str:

@@ -14,10 +14,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure as Sheet
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
+from forecheck.core.presentation import Figure, HeatMap
 from forecheck.exhibits.heat_maps import heat_map_height
 from forecheck.exhibits.plots import Legend, draw_plot
 from forecheck.files import atomic_path
-from forecheck.presentation import Figure, HeatMap
 
 WIDTH = 6.5  # inches
 _DPI = 170

@@ -10,7 +10,7 @@ from matplotlib import colors
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from forecheck.presentation import HeatMap
+from forecheck.core.presentation import HeatMap
 
 _SIZES = (0.01, 0.05, 0.1)
 _SHADES = {

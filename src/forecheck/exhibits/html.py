@@ -8,8 +8,8 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from forecheck.core.presentation import Figure, Presentation, Table
 from forecheck.exhibits.grid import table_grid
-from forecheck.presentation import Figure, Presentation, Table
 
 # A page with more sections shows their titles, and opens each on a click.
 _MOST_OPEN_SECTIONS = 20

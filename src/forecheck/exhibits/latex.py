@@ -8,9 +8,9 @@ import re
 from collections.abc import Iterable
 from itertools import pairwise
 
+from forecheck.core.presentation import Figure, Table
 from forecheck.exhibits.grid import Grid, table_grid
 from forecheck.exhibits.latex_text import LONGEST_WORD, escape, text_width
-from forecheck.presentation import Figure, Table
 
 _PAGE = 465.0  # points in a line of 6.5 inches, less a little
 # A size, the points in its em (small type is cut wider), and the padding of a column.

@@ -9,8 +9,8 @@ import pandas as pd
 from matplotlib import dates, ticker
 from matplotlib.axes import Axes
 
+from forecheck.core.presentation import Band, Bars, Guide, HeatMap, Line, Plot, Points
 from forecheck.exhibits.heat_maps import draw_heat_map
-from forecheck.presentation import Band, Bars, Guide, HeatMap, Line, Plot, Points
 
 # Okabe and Ito's colours, then some of Paul Tol's: colour-blind readers can tell them apart.
 PALETTE = (

@@ -5,8 +5,8 @@ import textwrap
 import time
 import unicodedata
 
+from forecheck.core.presentation import Presentation, Table
 from forecheck.exhibits.grid import table_grid
-from forecheck.presentation import Presentation, Table
 
 _WIDTH = 100
 _PATIENCE = 3.0  # seconds of silence before, and between, reports of progress

@@ -1,11 +1,15 @@
 """Quantile forecasts of returns by the GARCH bootstrap."""
 
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from forecheck.errors import ForecheckError, require_choice, require_count
+from forecheck.core.calendar import show_date
+from forecheck.core.errors import ForecheckError, require_choice, require_count
+from forecheck.core.forecasts import Forecasts
+from forecheck.core.frames import Frame
 from forecheck.forecasters.schemes import (
     Scheme,
     Target,
@@ -16,14 +20,12 @@ from forecheck.forecasters.schemes import (
     row_quantiles,
     windows,
 )
-from forecheck.forecasts import Forecasts
+from forecheck.numerics.bootstrap.streams import stream
 from forecheck.numerics.garch import refit, simulate_paths
-from forecheck.numerics.streams import stream
-from forecheck.periods import show_date
 
 
 def garch_forecasts(
-    returns: Any,
+    returns: ArrayLike | Frame,
     *,
     window: int = 1000,
     horizons: Sequence[int] = tuple(range(1, 11)),
@@ -47,6 +49,11 @@ def garch_forecasts(
 
     Each origin draws from a stream keyed by the seed, the series' name and its date, so later data
     never changes an earlier forecast.
+
+    >>> import forecheck as fc, numpy as np
+    >>> returns = np.random.default_rng(0).standard_t(6, 300) / 100
+    >>> fc.garch_forecasts(returns, window=280, horizons=[1, 2], levels=[0.05])
+    <Forecasts: 19 dates, 1 models, 1 series, 2 horizons, 1 levels>
     """
     series, (steps, shares) = history(returns, "returns", holes=False), grid(horizons, levels)
     require_choice("model", model, ("garch", "gjr"))

@@ -1,12 +1,14 @@
 """Quantile forecasts of returns by historical simulation."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
 
-from forecheck.errors import require_choice, require_count
+from forecheck.core.errors import require_choice, require_count
+from forecheck.core.forecasts import Forecasts
+from forecheck.core.frames import Frame
 from forecheck.forecasters.schemes import (
     Target,
     grid,
@@ -15,18 +17,26 @@ from forecheck.forecasters.schemes import (
     return_table,
     row_quantiles,
 )
-from forecheck.forecasts import Forecasts
 
 
 def historical_forecasts(
-    returns: Any,
+    returns: ArrayLike | Frame,
     *,
     window: int = 250,
     horizons: Sequence[int] = tuple(range(1, 11)),
     levels: Sequence[float] = (0.01, 0.025, 0.05),
     target: Target = "daily",
 ) -> Forecasts:
-    """The empirical quantiles of the last `window` returns, or of their overlapping sums."""
+    """Historical simulation, the benchmark of Value-at-Risk (Pérignon and Smith, 2010).
+
+    The forecast at level τ is the empirical τ-quantile of the last `window` returns, or with
+    `target="cumulative"` of their overlapping sums over `horizon` days.
+
+    >>> import forecheck as fc, numpy as np
+    >>> returns = np.random.default_rng(0).standard_t(6, 300) / 100
+    >>> fc.historical_forecasts(returns, horizons=[1])
+    <Forecasts: 50 dates, 1 models, 1 series, 1 horizons, 3 levels>
+    """
     series, (steps, shares) = history(returns, "returns", holes=False), grid(horizons, levels)
     require_choice("target", target, ("daily", "cumulative"))
     days = steps if target == "cumulative" else np.ones_like(steps)

@@ -1,40 +1,48 @@
 """Direct quantile forecasts from a series' own past and from predictors."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from forecheck.errors import ForecheckError, require_count
+from forecheck.core.calendar import Calendar, Date, as_dates, show_date
+from forecheck.core.errors import ForecheckError, either, require_count
+from forecheck.core.forecasts import Forecasts
+from forecheck.core.frames import Frame, numeric_frame
+from forecheck.core.notes import Note
 from forecheck.forecasters.schemes import Scheme, grid, history, horizon_rows, windows
-from forecheck.forecasts import Forecasts, numeric_frame
-from forecheck.numerics.quantile_regression import window_regressions
-from forecheck.periods import Calendar, as_dates, show_date
+from forecheck.numerics.quantile.regression import window_regressions
 
 
 def qadl_forecasts(
-    series: Any,
-    predictors: pd.DataFrame | None = None,
+    series: ArrayLike | Frame,
+    regressors: Frame | None = None,
     *,
-    first_target: Any,
+    first_target: Date,
     horizons: Sequence[int] = (1, 2, 3, 4),
     levels: Sequence[float] = (0.1, 0.25, 0.5),
     lags: int = 1,
     scheme: Scheme = "recursive",
+    predictors: Frame | None = None,
 ) -> Forecasts:
     """Out-of-sample quantiles of `series` from the date `first_target` on.
 
     For each horizon h and level, the quantile regression
 
-        y[t] on 1, y[t-h], ..., y[t-h-lags+1], predictors[t-h]
+        y[t] on 1, y[t-h], ..., y[t-h-lags+1], regressors[t-h]
 
     is fitted on the outcomes up to the origin (Galvao, Montes-Rojas and Park, 2013). The `scheme`
     uses all of them, or as many as the first origin had, or only those of the first origin.
-    Without predictors this is a quantile autoregression, and the model is named QAR.
+    Without regressors this is a quantile autoregression, and the model is named QAR.
 
     Lags count by the calendar. A pair with a missing value is left out of the fits, a forecast
-    whose origin has one is missing, and the notes say so.
+    whose origin has one is missing, and the notes say so. `predictors` is an earlier name for
+    `regressors`.
+
+    >>> import forecheck as fc, numpy as np
+    >>> fc.qadl_forecasts(np.random.default_rng(0).standard_normal(100), first_target=60)
+    <Forecasts: 40 dates, 1 models, 1 series, 4 horizons, 3 levels>
     """
     outcome, (steps, shares) = history(series, "series", holes=True), grid(horizons, levels)
     dates, values = outcome.index, outcome.to_numpy()
@@ -44,7 +52,7 @@ def qadl_forecasts(
     calendar, targets = Calendar(dates), dates >= first[0]
     periods = calendar.number(dates)
     own = outcome.set_axis(periods)
-    extra = _by_period(predictors, calendar, dates)
+    extra = _by_period(either(regressors=regressors, predictors=predictors), calendar, dates)
 
     frames, gaps, pairs_lost = [], 0, 0
     for horizon in steps:
@@ -83,10 +91,10 @@ def qadl_forecasts(
         f"{outcome.name}: missing values left {pairs_lost} pairs out of the fits, over all "
         f"horizons, and {gaps} forecasts could not be made."
     )
-    return Forecasts(table, notes=[note] if gaps or pairs_lost else [])
+    return Forecasts(table, notes=[Note(note, "holes")] if gaps or pairs_lost else [])
 
 
-def _by_period(predictors: Any, calendar: Calendar, dates: pd.Index) -> pd.DataFrame:
+def _by_period(predictors: Frame | None, calendar: Calendar, dates: pd.Index) -> pd.DataFrame:
     if predictors is None:
         return pd.DataFrame(index=calendar.number(dates))
     frame = numeric_frame(predictors, "predictors")

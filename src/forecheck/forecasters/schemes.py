@@ -1,21 +1,25 @@
 """What the forecasters share: their checks, their estimation windows and their table."""
 
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from forecheck.errors import ForecheckError, require_choice, require_count
-from forecheck.forecasts import DEFAULT_SERIES, Forecasts, numeric_frame
-from forecheck.periods import show_date
+from forecheck.core.calendar import show_date
+from forecheck.core.errors import ForecheckError, require_choice, require_count
+from forecheck.core.forecasts import DEFAULT_SERIES, Forecasts
+from forecheck.core.frames import as_pandas, numeric_frame
 
 Scheme = Literal["recursive", "rolling", "fixed"]
 Target = Literal["daily", "cumulative"]
 
 
-def history(values: Any, what: str, *, holes: bool) -> pd.Series:
+def history(given: object, what: str, *, holes: bool) -> pd.Series:
     """A named series of floats in order of date."""
+    values = as_pandas(given)
+    if isinstance(values, pd.DataFrame) and "date" in values and values.shape[1] == 2:
+        values = values.set_index("date").iloc[:, 0]
     if np.ndim(values) != 1:
         raise ForecheckError(f"{what} must be one series.")
     series = values if isinstance(values, pd.Series) else pd.Series(values)

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from typing import TypeVar
 
-from forecheck.errors import require_count
+from forecheck.core.errors import require_count
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")

@@ -8,7 +8,7 @@ from typing import Any
 import yaml
 
 from forecheck.bundled import bundled
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.sources.vintage import resolve_vintage
 from forecheck.studies.registry import STUDIES
 

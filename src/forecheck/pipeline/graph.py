@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.files import read_json
 from forecheck.fingerprint import code_digest, digest
 from forecheck.pipeline.paths import CATALOGUE, published_paths, section_paths, task_path

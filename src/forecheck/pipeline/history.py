@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from forecheck.errors import ForecheckError, require_choice
+from forecheck.core.errors import ForecheckError, require_choice
+from forecheck.core.presentation import Presentation
 from forecheck.files import read_table, write_table
-from forecheck.presentation import Presentation
 from forecheck.sources.layout import dated_folders
 from forecheck.studies.vintages import present_changes
 

@@ -9,14 +9,14 @@ import logging
 from pathlib import Path
 from typing import Any
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
+from forecheck.core.phrases import counted, some
 from forecheck.files import atomic_path, read_json, write_json, write_table
 from forecheck.fingerprint import digest
 from forecheck.pipeline.paths import OUTAGES
 from forecheck.sources.clock import today
 from forecheck.sources.needs import Need, widest
 from forecheck.sources.obtain import Receipt, failed, load, obtain
-from forecheck.words import counted, some
 
 log = logging.getLogger(__name__)
 

@@ -16,7 +16,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.files import read_table, write_table
 
 FAULT = "forecheck: "  # starts the line of a log that the launcher shows to the user

@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from forecheck.bundled import bundled
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
+from forecheck.core.phrases import listed
 from forecheck.files import read_json, write_json, write_text
 from forecheck.locks import locked
 from forecheck.numerics.threads import available_cores
@@ -25,7 +26,6 @@ from forecheck.pipeline.progress import Progress
 from forecheck.sources.needs import Need
 from forecheck.sources.store import Store
 from forecheck.studies.plan import Config
-from forecheck.words import listed
 
 
 def init() -> Path:

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from forecheck.core.phrases import some
 from forecheck.pipeline.paths import CATALOGUE, OUTAGES, VERDICTS
 from forecheck.sources.layout import checksum
 from forecheck.sources.vintage import is_stale
-from forecheck.words import some
 
 # A key that each kind of JSON file has. The tables at the top are read by the report.
 _KEYS = {

@@ -4,13 +4,13 @@ import shutil
 from pathlib import Path
 from typing import Any
 
+from forecheck.core.presentation import Presentation
 from forecheck.exhibits.html import page_html, section_html
 from forecheck.exhibits.latex import document_tex
 from forecheck.files import read_json, read_table, write_json, write_text
 from forecheck.pipeline.history import what_changed
 from forecheck.pipeline.paths import section_paths
 from forecheck.pipeline.sections import write_exhibits
-from forecheck.presentation import Presentation
 from forecheck.studies.standing import present_scorecard
 
 _TITLE = "Are the forecasts optimal?"

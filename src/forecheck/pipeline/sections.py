@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
+from forecheck.core.presentation import Presentation, Table
 from forecheck.exhibits.html import section_html
 from forecheck.exhibits.latex import figure_tex, numbering_tex, paragraph_tex, table_tex
 from forecheck.files import write_json, write_table, write_text
 from forecheck.pipeline.jobs import call
 from forecheck.pipeline.paths import section_paths
-from forecheck.presentation import Presentation, Table
 from forecheck.studies.scorecard import COLUMNS
 
 

@@ -3,15 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from forecheck.errors import ForecheckError
-from forecheck.forecasts import CELL, Forecasts, describe
-from forecheck.periods import Calendar, show_date
+from forecheck.core.calendar import Calendar, show_date
+from forecheck.core.errors import ForecheckError
+from forecheck.core.forecasts import CELL, Forecasts, describe
+from forecheck.core.phrases import counted
 from forecheck.readers.calendars import period_name
 from forecheck.readers.layouts import PLAIN, SURVEY, Layout
 from forecheck.readers.options import hint
 from forecheck.readers.tables import UNNAMED, Table
 from forecheck.readers.words import in_sentences, key, listing, quote
-from forecheck.words import counted
 
 _TITLES = {"date": "target date", "observed": "outcome"}
 

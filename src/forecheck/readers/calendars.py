@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from forecheck.errors import ForecheckError
-from forecheck.periods import Calendar
+from forecheck.core.calendar import Calendar
+from forecheck.core.errors import ForecheckError
 from forecheck.readers.options import hint
 from forecheck.readers.tables import Table
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from forecheck.errors import ForecheckError
-from forecheck.forecasts import Forecasts
-from forecheck.periods import Calendar
+from forecheck.core.calendar import Calendar
+from forecheck.core.errors import ForecheckError
+from forecheck.core.forecasts import Forecasts
 from forecheck.readers import layouts, outcomes, plausibility, selection, timing, transforms
 from forecheck.readers.account import describe_reading, locate_fault
 from forecheck.readers.dates import years_as_dates

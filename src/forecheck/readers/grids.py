@@ -9,10 +9,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
+from forecheck.core.phrases import counted
 from forecheck.readers.date_forms import parse_date, tidy
 from forecheck.readers.words import KNOWN, key, listing, quote
-from forecheck.words import counted
 
 HEAD_ROWS = 60
 _NUMBER = re.compile(r"[-+−(]?[.,]?\d")

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.readers.dates import date_by_name, looks_like_dates
 from forecheck.readers.numbers import is_numeric, missing, read_numbers
 from forecheck.readers.options import ROLES, hint

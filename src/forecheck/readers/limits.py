@@ -1,6 +1,6 @@
 """The sizes past which input is refused before it is read."""
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 
 MAX_BYTES = 2_000_000_000
 MAX_ROWS = 20_000_000

@@ -6,15 +6,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from forecheck.errors import ForecheckError
-from forecheck.forecasts import DEFAULT_MODEL, DEFAULT_SERIES
+from forecheck.core.errors import ForecheckError
+from forecheck.core.forecasts import DEFAULT_MODEL, DEFAULT_SERIES
+from forecheck.core.phrases import counted
 from forecheck.readers import limits
 from forecheck.readers.dates import read_dates, read_split_dates
 from forecheck.readers.layouts import HUB, PLAIN, SCORINGUTILS, SURVEY, Layout
 from forecheck.readers.numbers import is_numeric, missing, read_numbers
 from forecheck.readers.tables import UNNAMED, Table
 from forecheck.readers.words import folded, key, listing, quote
-from forecheck.words import counted
 
 _ROUNDING = 1e-6  # Single precision moves a level by up to 3e-8, six printed digits by 5e-7.
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.readers.observations import SeriesTable
 from forecheck.readers.options import hint
 from forecheck.readers.words import folded, key, listing, quote

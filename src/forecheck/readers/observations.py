@@ -7,8 +7,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from forecheck.errors import ForecheckError
-from forecheck.periods import show_date
+from forecheck.core.calendar import show_date
+from forecheck.core.errors import ForecheckError
 from forecheck.readers import limits
 from forecheck.readers.calendars import whole_days
 from forecheck.readers.dates import date_by_name, looks_like_dates, read_dates, read_split_dates

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from forecheck.errors import ForecheckError, require_choice
+from forecheck.core.errors import ForecheckError, require_choice
 
 ROLES = ("date", "origin", "horizon", "level", "forecast", "observed", "series", "model")
 TRANSFORMS = ("difference", "growth", "log_growth", "annualised_growth", "yearly_growth", "log")

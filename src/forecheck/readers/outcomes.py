@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from forecheck.errors import ForecheckError
-from forecheck.periods import Calendar, show_date
+from forecheck.core.calendar import Calendar, show_date
+from forecheck.core.errors import ForecheckError
+from forecheck.core.phrases import counted
 from forecheck.readers import transforms
 from forecheck.readers.calendars import calendar_of, days_in_period, period_name
 from forecheck.readers.matching import match
@@ -14,7 +15,6 @@ from forecheck.readers.observations import SeriesTable
 from forecheck.readers.options import hint
 from forecheck.readers.tables import Table
 from forecheck.readers.words import key, listing, quote
-from forecheck.words import counted
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.readers.options import hint
 from forecheck.readers.outcomes import History
 from forecheck.readers.words import listing

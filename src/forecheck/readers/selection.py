@@ -5,11 +5,11 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
+from forecheck.core.phrases import counted
 from forecheck.readers.options import hint
 from forecheck.readers.tables import Table
 from forecheck.readers.words import key, listing, quote
-from forecheck.words import counted
 
 # These select among the forecasts as read, so they also work where no column holds them.
 _AS_READ = ("horizon", "level", "model", "series")

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from forecheck.errors import ForecheckError
-from forecheck.forecasts import Forecasts
-from forecheck.periods import Calendar, show_date
+from forecheck.core.calendar import Calendar, show_date
+from forecheck.core.errors import ForecheckError
+from forecheck.core.forecasts import Forecasts
+from forecheck.core.phrases import counted
 from forecheck.readers.calendars import DAY, calendar_of, days_in_period, period_name
 from forecheck.readers.dates import years_as_dates
 from forecheck.readers.observations import SeriesTable
@@ -16,7 +17,6 @@ from forecheck.readers.options import FILE_OPTIONS, checked, hint
 from forecheck.readers.tables import load
 from forecheck.readers.transforms import MEANING, aggregated, released, transformed
 from forecheck.readers.words import in_sentences, listing, quote
-from forecheck.words import counted
 
 
 def read_series(

@@ -14,14 +14,14 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
+from forecheck.core.phrases import counted
 from forecheck.readers import limits
 from forecheck.readers.grids import Grid
 from forecheck.readers.options import hint
 from forecheck.readers.text_files import as_utf8, read_delimited
 from forecheck.readers.words import KNOWN, NAMES, key, listing, quote
 from forecheck.readers.workbooks import read_workbook
-from forecheck.words import counted
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".parquet", ".pq", ".xlsx", ".xlsm", ".xls")
 UNNAMED = "(unnamed)"

@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.readers.grids import HEAD_ROWS, Grid, find_header, from_rows, trimmed
 from forecheck.readers.options import hint
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from forecheck.errors import ForecheckError
-from forecheck.periods import Calendar, show_date
+from forecheck.core.calendar import Calendar, show_date
+from forecheck.core.errors import ForecheckError
 from forecheck.readers.calendars import (
     DAY,
     calendar_of,

@@ -6,11 +6,11 @@ These work on rows of `series`, `period`, `value` and perhaps `vintage`.
 import numpy as np
 import pandas as pd
 
-from forecheck.errors import ForecheckError
-from forecheck.periods import Calendar
+from forecheck.core.calendar import Calendar
+from forecheck.core.errors import ForecheckError
+from forecheck.core.phrases import counted
 from forecheck.readers.calendars import days_in_period, period_name
 from forecheck.readers.options import hint
-from forecheck.words import counted
 
 MEANING = {
     "difference": "the change on the period before",

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.readers.numbers import read_numbers
 from forecheck.readers.options import hint
 from forecheck.readers.tables import Table

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.readers import limits
 from forecheck.readers.grids import Grid, from_rows
 from forecheck.readers.options import hint

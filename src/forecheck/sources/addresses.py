@@ -3,7 +3,7 @@
 import os
 from urllib.parse import urlsplit
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 
 # Yahoo and the plain files have several hosts each, so no one default.
 _DEFAULTS = {

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from datetime import date, timedelta
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.sources import archive, network
 from forecheck.sources.addresses import address, host
 from forecheck.sources.clock import today

@@ -10,7 +10,7 @@ from datetime import date
 
 import pandas as pd
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.sources.frames import price_frame, series_frame
 
 _NO_VALUE = {"", ".", "na", "n/a", "#n/a", "nan", "null"}

@@ -4,7 +4,7 @@ import logging
 import os
 from pathlib import Path
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.sources.faults import Absent, Unavailable
 from forecheck.sources.needs import Need
 from forecheck.sources.network import Download

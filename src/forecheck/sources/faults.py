@@ -1,6 +1,6 @@
 """The ways in which a download fails."""
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 
 
 class Absent(Exception):

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 
 
 def series_frame(dates: Any, values: Any, place: str) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element, ParseError, fromstring
 import pandas as pd
 from fredapi import Fred
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.sources import archive, network
 from forecheck.sources.addresses import address, host
 from forecheck.sources.csv_files import to_csv

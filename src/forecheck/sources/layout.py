@@ -4,7 +4,7 @@ import hashlib
 import re
 from pathlib import Path
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.sources.needs import Need
 
 DATE = re.compile(r"\d{4}-\d\d-\d\d")

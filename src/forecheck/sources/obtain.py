@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.sources.layout import checksum, dated_folders, folder_path
 from forecheck.sources.needs import Need
 from forecheck.sources.packaged import not_packaged, packaged_origin, packaged_path, read_packaged

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 
 if TYPE_CHECKING:
     import pandas as pd

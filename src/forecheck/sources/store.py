@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.files import FORMAT_VERSION, read_json, write_json
 from forecheck.sources.clock import now, today
 from forecheck.sources.layout import DATE, checksum, require_name

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.fingerprint import digest
 from forecheck.sources.clock import today
 from forecheck.sources.layout import DATE, checksum, dated_folders, folder_path, visible_files

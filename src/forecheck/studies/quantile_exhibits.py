@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from forecheck.presentation import Guide, HeatMap, Line, Mark, Plot, Points, Table
-from forecheck.results import CONFIDENCES, show_pvalue
+from forecheck.core.presentation import Guide, HeatMap, Line, Mark, Plot, Points, Table
+from forecheck.core.result import CONFIDENCES, show_pvalue
 
 PUBLISHED_DRAWS = 1000
 _FAMILIES = {

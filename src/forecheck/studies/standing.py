@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from forecheck.presentation import Presentation, Table
+from forecheck.core.presentation import Presentation, Table
 from forecheck.studies.scorecard import PRINTED, SIMULATED
 
 _PAPERS = {

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from forecheck.results import Result
+from forecheck.core.result import Result
 
 
 def result_rows(results: Iterable[Result], study: str, variant: str) -> pd.DataFrame:

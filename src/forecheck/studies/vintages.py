@@ -9,9 +9,9 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from forecheck.presentation import Figure, Guide, Line, Mark, Plot, Presentation, Table
-from forecheck.results import show_pvalue
-from forecheck.words import counted
+from forecheck.core.phrases import counted
+from forecheck.core.presentation import Figure, Guide, Line, Mark, Plot, Presentation, Table
+from forecheck.core.result import show_pvalue
 
 SIZES = (0.05, 0.1)  # a verdict flips when its p-value crosses one of these
 REVISIONS, NEW_OBSERVATIONS, SETTINGS = "revisions", "new observations", "changed settings"

@@ -5,12 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import forecheck as fc
-from forecheck.numerics.quantile_regression import window_regressions
+from forecheck.numerics.quantile.regression import window_regressions
 from forecheck.studies.asymmetry import application, application_tables, simulation_table
 from forecheck.studies.asymmetry.budgets import read_cbo, read_paper
 from forecheck.studies.asymmetry.recursive_fits import expanding_expectiles, expanding_quantiles
 from forecheck.studies.asymmetry.simulation import simulate
-from tests.evaluation.gmm_designs import ar_forecasts
+from tests.families.gmm_designs import ar_forecasts
 
 samples = given(st.integers(0, 10_000), st.sampled_from([0.2, 0.5, 0.8]))
 

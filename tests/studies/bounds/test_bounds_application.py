@@ -11,7 +11,7 @@ from forecheck.bundled import bundled
 from forecheck.studies.bounds.greenbook import make_forecasts
 from forecheck.studies.bounds.plan import parts
 from forecheck.studies.bounds.warm_up import warm_up
-from tests.evaluation.known_forecasts import quantiles
+from tests.families.known_forecasts import quantiles
 
 
 @pytest.fixture
@@ -89,7 +89,9 @@ def test_the_schema_takes_the_config_and_refuses_a_clashing_variant(config):
 
 
 def test_the_warm_up_compiles_the_only_signature():
-    from forecheck.numerics import cone_projection, dynamic_quantile, isotonic
+    from forecheck.families.backtest import dynamic_quantile
+    from forecheck.families.horizon_bounds import cone_projection
+    from forecheck.families.recalibration import isotonic
 
     warm_up()
     kernels = (cone_projection.project_rows, dynamic_quantile._statistics, isotonic._ranks)

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import forecheck as fc
-from forecheck.numerics.streams import stream
+from forecheck.numerics.bootstrap.streams import stream
 from forecheck.studies.bounds import simulation
 from forecheck.studies.bounds.simulation import count_rejections, draw
 from forecheck.studies.bounds.simulation_tables import present

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from forecheck.evaluation.compare_quantile_models import compare_quantile_models
-from forecheck.numerics.streams import stream
+from forecheck.families.coverage.fitted_models import compare_quantile_models
+from forecheck.numerics.bootstrap.streams import stream
 from forecheck.studies.coverage import simulation, stress
 from forecheck.studies.coverage.simulation_tables import present, rejection_rates, stress_rates
 

@@ -4,11 +4,11 @@ import pytest
 
 import forecheck as fc
 from forecheck.bundled import bundled
-from forecheck.numerics.streams import stream
+from forecheck.numerics.bootstrap.streams import stream
 from forecheck.studies.directive import application, application_exhibits, simulation_exhibits
 from forecheck.studies.directive.pointfore import make_forecasts
 from forecheck.studies.directive.simulation import draw_path, simulate_curves, simulate_models
-from tests.evaluation.gmm_designs import ar_forecasts
+from tests.families.gmm_designs import ar_forecasts
 
 
 @pytest.fixture(scope="module")

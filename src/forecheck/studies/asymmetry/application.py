@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from forecheck.errors import ForecheckError
-from forecheck.evaluation.flexible_loss import PAPER_SETS, POWERS, flexible_loss
-from forecheck.forecasts import Forecasts
+from forecheck.core.errors import ForecheckError
+from forecheck.core.forecasts import Forecasts
+from forecheck.families.flexible_loss.function import PAPER_SETS, POWERS, flexible_loss
 from forecheck.studies.tables import result_rows
 
 _MAIN = ("lin-lin", 4)

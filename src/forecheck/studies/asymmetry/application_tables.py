@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from forecheck.presentation import Presentation, Table
-from forecheck.results import show_pvalue
+from forecheck.core.presentation import Presentation, Table
+from forecheck.core.result import show_pvalue
 from forecheck.studies.scorecard import score
 
 _SETS = {1: "Inst = 1", 2: "Inst = 2", 3: "Inst = 3", 4: "Inst = 4", 0: "Default"}

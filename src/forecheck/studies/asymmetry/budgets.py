@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from forecheck.errors import ForecheckError
-from forecheck.forecasts import Forecasts
+from forecheck.core.errors import ForecheckError
+from forecheck.core.forecasts import Forecasts
 from forecheck.readers.forecast_files import read_forecasts
 
 HORIZONS = (1, 2)

@@ -7,7 +7,7 @@ with NaN for a fit that fails. `regressors` are [regressor, row].
 import numpy as np
 
 from forecheck.numerics.compiled import kernel, summing_kernel
-from forecheck.numerics.small_matrices import factorise, solve
+from forecheck.numerics.gmm.small_matrices import factorise, solve
 
 _MAX_ROUNDS = 100
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
+from forecheck.numerics.bootstrap.streams import stream
 from forecheck.numerics.compiled import kernel
-from forecheck.numerics.gmm_asymmetry import estimate_asymmetry
-from forecheck.numerics.streams import stream
+from forecheck.numerics.gmm.asymmetry import estimate_asymmetry
 from forecheck.studies.asymmetry.recursive_fits import expanding_expectiles, expanding_quantiles
 
 NOMINAL = 0.05

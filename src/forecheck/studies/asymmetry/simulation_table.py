@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from forecheck.presentation import Presentation, Table
+from forecheck.core.presentation import Presentation, Table
 from forecheck.studies.scorecard import score
 
 _PUBLISHED_RUNS = 5000

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from forecheck.evaluation.horizon_bounds import horizon_bounds
-from forecheck.forecasts import Forecasts
+from forecheck.core.forecasts import Forecasts
+from forecheck.families.horizon_bounds.function import horizon_bounds
 from forecheck.studies.bounds.greenbook import line_up, read_books
 from forecheck.studies.tables import cell_rows, result_rows
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
-from forecheck.presentation import Bars, Figure, Guide, Line, Plot, Presentation, Table
-from forecheck.results import show_pvalue
+from forecheck.core.phrases import listed
+from forecheck.core.presentation import Bars, Figure, Guide, Line, Plot, Presentation, Table
+from forecheck.core.result import show_pvalue
 from forecheck.studies.bounds.layout import GLOSSARY
 from forecheck.studies.plan import departures
 from forecheck.studies.scorecard import not_scored, score
-from forecheck.words import listed
 
 _PAPER_SHEETS = {"growth": "gRGDP", "deflator": "gPGDP", "inflation": "gPCPI"}
 _PAPER_SAMPLE = {"first_target": "1982Q1", "last_target": "2000Q4", "horizons": [0, 1, 2, 3, 4, 5]}

@@ -6,7 +6,7 @@ from zipfile import BadZipFile
 
 import pandas as pd
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 
 
 def make_forecasts(

@@ -7,19 +7,17 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from forecheck.errors import ForecheckError
-from forecheck.evaluation.horizon_subtests import (
-    BOUNDS,
+from forecheck.core.errors import ForecheckError
+from forecheck.families.horizon_bounds.subtests import (
     COMBINATIONS,
     HEADLINE,
-    REGRESSIONS,
-    Sample,
-    combine,
-    needs_outcomes,
+    SUBTESTS,
+    ByHorizon,
+    Subtest,
     usual_lags,
 )
-from forecheck.numerics.streams import stream
-from forecheck.numerics.wolak import Inequalities
+from forecheck.families.horizon_bounds.wolak import Inequalities
+from forecheck.numerics.bootstrap.streams import stream
 
 _DATES, _SIZE, _LONGEST = 100, 0.1, 8
 _MEAN, _PERSISTENCE, _DEVIATION = 0.75, 0.5, 0.5**0.5
@@ -27,8 +25,8 @@ _MEASUREMENT_ERRORS = {"high": 1.0, "med": 0.65, "zero": 0.0}  # in standard dev
 _MOST_DRAWS = 1000
 # The sizes at which each bound's p-value decides something: alone, or in a combination.
 _SIZES = {
-    name: (_SIZE, *(_SIZE / len(members) for members in COMBINATIONS.values() if name in members))
-    for name in BOUNDS
+    test: (_SIZE, *(_SIZE / len(group.members) for group in COMBINATIONS if test in group.members))
+    for test in SUBTESTS
 }
 
 
@@ -43,25 +41,22 @@ def count_rejections(first: int, stop: int, seed: int) -> pd.DataFrame:
         normals = rng.standard_normal((_MOST_DRAWS, 2 * _LONGEST))
         for (panel, values), horizons in product(panels.items(), (4, _LONGEST)):
             # The paper drops the regressions that over-reject after Table 1.
-            names = [
-                name
-                for name in (*BOUNDS, *REGRESSIONS)
-                if panel == "size" or name in COMBINATIONS[HEADLINE]
-            ]
-            pvalues: dict[str, float] = {}
+            tests = [test for test in SUBTESTS if panel == "size" or test in HEADLINE.members]
+            pvalues: dict[Subtest, float] = {}
             for error, observed in outcomes.items():
-                sample = Sample(
+                sample = ByHorizon(
                     observed,
                     values[:, :horizons],
                     np.arange(1, horizons + 1),
                     usual_lags(_DATES),
                     as_published=True,
                 )
-                for name in names:
-                    if needs_outcomes(name) or name not in pvalues:
-                        pvalues[name] = _pvalue(sample, name, normals)
-                pvalues |= {name: combine(name, pvalues).pvalue for name in COMBINATIONS}
-                for name, pvalue in pvalues.items():
+                for test in tests:
+                    if test.needs_outcomes or test not in pvalues:
+                        pvalues[test] = _pvalue(sample, test, normals)
+                named = {test.label: pvalue for test, pvalue in pvalues.items()}
+                named |= {group.label: group.test(pvalues).pvalue for group in COMBINATIONS}
+                for name, pvalue in named.items():
                     cell = panel, horizons, error, name
                     counts["failures" if np.isnan(pvalue) else "runs"][cell] += 1
                     counts["rejections"][cell] += pvalue <= _SIZE
@@ -95,12 +90,12 @@ def draw(rng: np.random.Generator) -> tuple[dict[str, np.ndarray], dict[str, np.
     return {name: truth + size * error for name, size in _MEASUREMENT_ERRORS.items()}, panels
 
 
-def _pvalue(sample: Sample, name: str, normals: np.ndarray) -> float:
+def _pvalue(sample: ByHorizon, test: Subtest, normals: np.ndarray) -> float:
     try:
-        return sample.test(name, partial(_decide, name, normals)).pvalue
+        return test.test(sample, partial(_decide, test, normals)).pvalue
     except ForecheckError:
         return np.nan
 
 
-def _decide(name: str, normals: np.ndarray, found: Inequalities, _: float | None) -> float:
-    return found.pvalue_for_decisions(normals, _SIZES[name])
+def _decide(test: Subtest, normals: np.ndarray, found: Inequalities, _: float | None) -> float:
+    return found.pvalue_for_decisions(normals, _SIZES[test])

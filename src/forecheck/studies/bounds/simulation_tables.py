@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from forecheck.presentation import Presentation, Table
+from forecheck.core.presentation import Presentation, Table
 from forecheck.studies.bounds.layout import GLOSSARY
 from forecheck.studies.scorecard import score
 

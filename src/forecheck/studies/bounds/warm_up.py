@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from forecheck.numerics.dynamic_quantile import dynamic_quantile
-from forecheck.numerics.isotonic import isotonic_quantiles
-from forecheck.numerics.streams import stream
-from forecheck.numerics.wolak import inequalities
+from forecheck.families.backtest.dynamic_quantile import dynamic_quantile
+from forecheck.families.horizon_bounds.wolak import inequalities
+from forecheck.families.recalibration.isotonic import isotonic_quantiles
+from forecheck.numerics.bootstrap.streams import stream
 
 
 def warm_up() -> None:

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from forecheck.presentation import Figure, Presentation, Table
-from forecheck.results import show_pvalue
+from forecheck.core.phrases import listed
+from forecheck.core.presentation import Figure, Presentation, Table
+from forecheck.core.result import show_pvalue
 from forecheck.studies.coverage.curves import CAPTION, coverage_plot
 from forecheck.studies.coverage.labels import REPAIRED_NOTE
 from forecheck.studies.quantile_exhibits import rows_where, says_p
-from forecheck.words import listed
 
 _MOST_PLOTS = 12
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from forecheck.evaluation.compare_coverage import compare_coverage
-from forecheck.evaluation.coverage_result import CoverageResult
-from forecheck.forecasts import Forecasts
+from forecheck.core.forecasts import Forecasts
+from forecheck.families.coverage.function import compare_coverage
+from forecheck.families.coverage.result import CoverageResult
 from forecheck.studies.tables import cell_rows, result_rows
 
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from forecheck.presentation import Guide, Line, Plot
+from forecheck.core.presentation import Guide, Line, Plot
 
 CAPTION = (
     "Each line is the share of outcomes at or below a model's quantile, among the dates on which "

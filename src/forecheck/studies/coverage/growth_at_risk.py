@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from forecheck.evaluation.compare_quantile_models import compare_quantile_models
+from forecheck.families.coverage.fitted_models import compare_quantile_models
 from forecheck.studies.coverage.comparisons import stored
 from forecheck.studies.macro.series import period_means, prepare
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from forecheck.presentation import Figure, Presentation, Table
-from forecheck.results import show_pvalue
+from forecheck.core.presentation import Figure, Presentation, Table
+from forecheck.core.result import show_pvalue
 from forecheck.studies.coverage.curves import CAPTION, coverage_plot
 from forecheck.studies.coverage.labels import REPAIRED, REPAIRED_NOTE
 from forecheck.studies.quantile_exhibits import rows_where, says_p

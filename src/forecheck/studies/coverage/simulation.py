@@ -7,8 +7,8 @@ The four designs share each replication's X and e, and so its kernel weights.
 import numpy as np
 import pandas as pd
 
-from forecheck.numerics.compiled import kernel
-from forecheck.numerics.coverage_bootstrap import (
+from forecheck.core.result import bootstrap_pvalue
+from forecheck.families.coverage.bootstrap import (
     LossDifferences,
     default_block_length,
     loss_statistics,
@@ -17,11 +17,11 @@ from forecheck.numerics.coverage_bootstrap import (
     standard_errors,
     two_sided_pvalues,
 )
-from forecheck.numerics.coverage_errors import CoverageErrors
-from forecheck.numerics.coverage_models import LinearQuantileModel, Sample
-from forecheck.numerics.neighbours import Neighbourhood
-from forecheck.numerics.streams import stream
-from forecheck.results import bootstrap_pvalue
+from forecheck.families.coverage.coverage_errors import CoverageErrors
+from forecheck.families.coverage.linear_models import LinearQuantileModel, RegressionData
+from forecheck.families.coverage.neighbours import Neighbourhood
+from forecheck.numerics.bootstrap.streams import stream
+from forecheck.numerics.compiled import kernel
 
 _SIZES = (240, 480, 960)
 _LEVELS = (0.1, 0.2, 0.3)
@@ -79,7 +79,9 @@ def _replicate(size: int, generator: np.random.Generator) -> np.ndarray:
     intervals = np.array([(0, level) for level in _LEVELS])
     models = [
         LinearQuantileModel(
-            Sample(y[:half], x[:half, used]), Sample(y[half:], x[half:, used]), intervals
+            RegressionData(y[:half], x[:half, used]),
+            RegressionData(y[half:], x[half:, used]),
+            intervals,
         )
         for used in _MODELS
     ]

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from forecheck.presentation import Presentation, Table
+from forecheck.core.presentation import Presentation, Table
 from forecheck.studies.coverage.labels import REPAIRED, REPAIRED_NOTE
 from forecheck.studies.scorecard import score
 

@@ -11,17 +11,21 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from forecheck.numerics.coverage_bootstrap import (
+from forecheck.families.coverage.bootstrap import (
     LossDifferences,
     default_block_length,
     loss_statistics,
     standard_errors,
     two_sided_pvalues,
 )
-from forecheck.numerics.coverage_errors import CoverageErrors, published_errors, repaired_errors
-from forecheck.numerics.coverage_models import LinearQuantileModel, Sample
-from forecheck.numerics.neighbours import Neighbourhood
-from forecheck.numerics.streams import stream
+from forecheck.families.coverage.coverage_errors import (
+    CoverageErrors,
+    published_errors,
+    repaired_errors,
+)
+from forecheck.families.coverage.linear_models import LinearQuantileModel, RegressionData
+from forecheck.families.coverage.neighbours import Neighbourhood
+from forecheck.numerics.bootstrap.streams import stream
 from forecheck.studies.coverage.simulation import predictor_paths
 
 _SIZES = (120, 480)
@@ -93,7 +97,9 @@ def _fitted(generator: np.random.Generator, dates: int) -> Iterator[tuple[str, f
     near = Neighbourhood(x[dates:], gap=1)
     models = [
         LinearQuantileModel(
-            Sample(y[:dates], own[:dates]), Sample(y[dates:], own[dates:]), np.array([(0, 0.2)])
+            RegressionData(y[:dates], own[:dates]),
+            RegressionData(y[dates:], own[dates:]),
+            np.array([(0, 0.2)]),
         ).repaired(near)
         for own in (x[:, :1], x[:, 1:])
     ]

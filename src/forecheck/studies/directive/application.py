@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from forecheck.errors import ForecheckError
-from forecheck.evaluation.directive import directive
-from forecheck.evaluation.directive_result import DirectiveResult
-from forecheck.forecasts import Forecasts
-from forecheck.panels import balanced_panel
+from forecheck.core.errors import ForecheckError
+from forecheck.core.forecasts import Forecasts, Kind
+from forecheck.core.panel import balanced_panel
+from forecheck.families.directive.function import directive
+from forecheck.families.directive.result import DirectiveResult
 from forecheck.studies.tables import cell_rows, result_rows
 
 _PAPER = {"bandwidth": "auto", "centred": True, "standardise": False}
@@ -74,7 +74,7 @@ def _evaluate(cases: Iterable[_Case]) -> dict[str, pd.DataFrame]:
         name: [] for name in ("tests", "cells", "estimates", "curves", "observations")
     }
     for variant, forecasts, options in cases:
-        panel = balanced_panel(forecasts, quantiles=False, min_dates=0)
+        panel = balanced_panel(forecasts, Kind.MEAN, min_dates=0)
         shape = options.get("level_model", "constant")
         about = {
             "variant": variant,

@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from forecheck.presentation import (
+from forecheck.core.phrases import listed
+from forecheck.core.presentation import (
     Band,
     Figure,
     Guide,
@@ -15,11 +16,10 @@ from forecheck.presentation import (
     Presentation,
     Table,
 )
-from forecheck.results import show_pvalue, verdict
+from forecheck.core.result import show_pvalue, verdict
 from forecheck.studies.directive.density import density_band
 from forecheck.studies.quantile_exhibits import says_p
 from forecheck.studies.scorecard import score
-from forecheck.words import listed
 
 Frames = Mapping[str, pd.DataFrame]
 _QUANTITIES = ["theta0", "theta1", "se_theta0", "J_pvalue", "cov00", "cov01", "cov10", "cov11"]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from forecheck.presentation import Band
+from forecheck.core.presentation import Band
 
 _HEIGHT = 0.2  # of the peak, on the level's axis
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import pandas as pd
 import rdata
 
-from forecheck.errors import ForecheckError
-from forecheck.forecasts import Forecasts
+from forecheck.core.errors import ForecheckError
+from forecheck.core.forecasts import Forecasts
 
 
 def make_forecasts(gdp: Path, precipitation: Path) -> pd.DataFrame:

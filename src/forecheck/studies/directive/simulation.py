@@ -11,25 +11,25 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc
 
-from forecheck.errors import ForecheckError
-from forecheck.evaluation.instruments import extended_instruments
-from forecheck.evaluation.level_models import ProbitLevel
+from forecheck.core.errors import ForecheckError
+from forecheck.families.directive.level_models import ProbitLevel
+from forecheck.families.shared.instruments import extended_instruments
+from forecheck.numerics.bootstrap.streams import stream
 from forecheck.numerics.compiled import kernel
-from forecheck.numerics.gmm import (
+from forecheck.numerics.gmm.identification import (
+    PROBIT,
+    SPLINE_PARAMETERS,
+    level_data,
+    spline_data,
+)
+from forecheck.numerics.gmm.two_step import (
     AUTOMATIC,
     BuiltIn,
     Identification,
     parameter_covariance,
     two_step,
 )
-from forecheck.numerics.gmm_simplex import StoppedSpline
-from forecheck.numerics.identification import (
-    PROBIT,
-    SPLINE_PARAMETERS,
-    level_data,
-    spline_data,
-)
-from forecheck.numerics.streams import stream
+from forecheck.studies.directive.simplex_search import StoppedSpline
 
 NOMINAL = 0.1
 TRUE_THETA = (-0.25, 0.0)  # of the one-step forecast, as a quantile that is linear in itself

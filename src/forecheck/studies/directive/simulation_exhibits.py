@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from forecheck.bundled import bundled
-from forecheck.presentation import Presentation, Table
+from forecheck.core.presentation import Presentation, Table
 from forecheck.studies.directive.simulation import (
     BANDWIDTHS,
     NOMINAL,

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtri, ndtr, ndtri
 
-from forecheck.numerics.streams import stream
-from forecheck.presentation import Figure, Guide, Line, Mark, Plot, Points
+from forecheck.core.presentation import Figure, Guide, Line, Mark, Plot, Points
+from forecheck.numerics.bootstrap.streams import stream
 from forecheck.studies.directive.density import density_band
 from forecheck.studies.directive.simulation import (
     CURVE_DATES,

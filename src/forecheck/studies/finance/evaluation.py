@@ -4,13 +4,13 @@ from typing import Any
 
 import pandas as pd
 
-from forecheck.evaluation.autocalibration import autocalibration
-from forecheck.evaluation.backtest import backtest
-from forecheck.evaluation.loss_decomposition import decompose_loss
-from forecheck.evaluation.loss_monotonicity import loss_monotonicity
-from forecheck.evaluation.quantile_mz import QuantileMZResult
-from forecheck.forecasts import Forecasts
-from forecheck.results import Result, bootstrap_pvalue
+from forecheck.core.forecasts import Forecasts
+from forecheck.core.result import Result, bootstrap_pvalue
+from forecheck.families.autocalibration.function import autocalibration
+from forecheck.families.backtest.function import backtest
+from forecheck.families.loss_monotonicity.function import loss_monotonicity
+from forecheck.families.quantile_mz.function import QuantileMZResult
+from forecheck.families.recalibration.decomposition import decompose_loss
 from forecheck.studies.tables import cell_rows, draw_rows, result_rows
 
 

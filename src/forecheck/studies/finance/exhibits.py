@@ -4,9 +4,10 @@ from typing import Any
 
 import pandas as pd
 
-from forecheck.periods import show_date
-from forecheck.presentation import Figure, Presentation, Table
-from forecheck.results import show_pvalue, verdict
+from forecheck.core.calendar import show_date
+from forecheck.core.phrases import listed
+from forecheck.core.presentation import Figure, Presentation, Table
+from forecheck.core.result import show_pvalue, verdict
 from forecheck.studies.finance.printed import printed_numbers, scores, with_noise
 from forecheck.studies.quantile_exhibits import (
     by_horizon_and_level,
@@ -20,7 +21,6 @@ from forecheck.studies.quantile_exhibits import (
     statistics_body,
 )
 from forecheck.studies.scorecard import not_scored
-from forecheck.words import listed
 
 
 def present(

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from forecheck.errors import ForecheckError
+from forecheck.core.calendar import show_date
+from forecheck.core.errors import ForecheckError
 from forecheck.forecasters.garch import garch_forecasts
 from forecheck.forecasters.historical import historical_forecasts
-from forecheck.periods import show_date
 
 _HISTORY = 250  # the trading year that historical simulation looks back on
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from forecheck.evaluation.quantile_mz import quantile_mz
-from forecheck.forecasts import Forecasts
+from forecheck.core.forecasts import Forecasts
+from forecheck.families.quantile_mz.function import quantile_mz
 from forecheck.studies.finance.evaluation import subset_tests
 from forecheck.studies.finance.forecasts import make_forecasts
 from forecheck.studies.finance.printed import printed_numbers

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from forecheck.forecasters.garch import garch_forecasts
-from forecheck.numerics.streams import stream
+from forecheck.numerics.bootstrap.streams import stream
 from forecheck.studies.finance.evaluation import evaluate
 
 

@@ -5,13 +5,14 @@ from typing import Any
 
 import pandas as pd
 
-from forecheck.evaluation.autocalibration import autocalibration
-from forecheck.evaluation.backtest import backtest
-from forecheck.evaluation.loss_decomposition import decompose_loss
-from forecheck.evaluation.loss_monotonicity import loss_monotonicity
-from forecheck.evaluation.quantile_mz import quantile_mz
-from forecheck.forecasts import Forecasts
-from forecheck.results import Result
+from forecheck.core.forecasts import Forecasts
+from forecheck.core.notes import Note
+from forecheck.core.result import Result
+from forecheck.families.autocalibration.function import autocalibration
+from forecheck.families.backtest.function import backtest
+from forecheck.families.loss_monotonicity.function import loss_monotonicity
+from forecheck.families.quantile_mz.function import quantile_mz
+from forecheck.families.recalibration.decomposition import decompose_loss
 from forecheck.studies.macro.series import period_means, prepare
 from forecheck.studies.tables import cell_rows, draw_rows, result_rows
 
@@ -70,7 +71,7 @@ def _augmented(forecasts: Forecasts, others: pd.DataFrame, bootstrap: dict[str, 
     table.loc[missed, "forecast"] = float("nan")
     result = quantile_mz(Forecasts(table), others, **bootstrap)
     note = f"The regressors miss an origin of {table['date'][missed].nunique()} of those dates."
-    return replace(result, notes=(*result.notes, note)) if missed.any() else result
+    return replace(result, notes=(*result.notes, Note(note))) if missed.any() else result
 
 
 def _holes(data: dict[str, pd.DataFrame], frequency: str, start: str) -> pd.DataFrame:

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from forecheck.presentation import Figure, Presentation, Table
-from forecheck.results import CONFIDENCES, verdict
+from forecheck.core.phrases import listed
+from forecheck.core.presentation import Figure, Presentation, Table
+from forecheck.core.result import CONFIDENCES, verdict
 from forecheck.studies.quantile_exhibits import (
     PUBLISHED_DRAWS,
     by_horizon_and_level,
@@ -18,7 +19,6 @@ from forecheck.studies.quantile_exhibits import (
     statistics_body,
 )
 from forecheck.studies.scorecard import not_scored, score
-from forecheck.words import listed
 
 _OTHER_VINTAGE = "FRED's data is of another vintage than the paper's, 2022-03-08."
 

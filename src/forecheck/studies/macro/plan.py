@@ -1,6 +1,6 @@
 """The tasks of the study `macro`."""
 
-from forecheck.errors import ForecheckError
+from forecheck.core.errors import ForecheckError
 from forecheck.studies.applications import (
     is_packaged,
     macro_forecasts,

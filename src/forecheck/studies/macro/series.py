@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from forecheck.errors import ForecheckError
-from forecheck.periods import show_date
+from forecheck.core.calendar import show_date
+from forecheck.core.errors import ForecheckError
 
 _MONTHS = {"monthly": 1, "quarterly": 3}
 

@@ -1,11 +1,11 @@
 """Runs the study's kernels once, so that they are compiled."""
 
-from forecheck.evaluation.autocalibration import autocalibration
-from forecheck.evaluation.backtest import backtest
-from forecheck.evaluation.loss_decomposition import decompose_loss
-from forecheck.evaluation.loss_monotonicity import loss_monotonicity
+from forecheck.families.autocalibration.function import autocalibration
+from forecheck.families.backtest.function import backtest
+from forecheck.families.loss_monotonicity.function import loss_monotonicity
+from forecheck.families.recalibration.decomposition import decompose_loss
 from forecheck.forecasters.qadl import qadl_forecasts
-from forecheck.numerics.streams import stream
+from forecheck.numerics.bootstrap.streams import stream
 
 
 def warm_up() -> None:

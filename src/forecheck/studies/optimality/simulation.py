@@ -5,12 +5,12 @@ from itertools import combinations, product
 import numpy as np
 import pandas as pd
 
-from forecheck.evaluation.loss_monotonicity import pair_terms
-from forecheck.evaluation.mz_regressions import fit_arrays
-from forecheck.evaluation.quantile_loss import quantile_loss
-from forecheck.evaluation.quantile_mz import contributions
-from forecheck.numerics.resampling import block_counts, block_starts
-from forecheck.numerics.streams import stream
+from forecheck.families.loss_monotonicity.function import pair_terms
+from forecheck.families.quantile_mz.function import contributions
+from forecheck.families.shared.mz_regressions import fit_arrays
+from forecheck.numerics.bootstrap.resampling import block_counts, block_starts
+from forecheck.numerics.bootstrap.streams import stream
+from forecheck.numerics.quantile.loss import quantile_loss
 from forecheck.studies.optimality.designs import (
     HORIZONS,
     LEVELS,

@@ -9,7 +9,7 @@ from forecheck.checking.report import worst_case_figures
 from forecheck.checking.settings import settings_from
 from forecheck.checking.tables import tests_table, verdict_table
 from forecheck.checking.verdict import note_sentences, verdict_sentences
-from forecheck.presentation import Figure, Presentation, Table
+from forecheck.core.presentation import Figure, Presentation, Table
 
 
 def present(

@@ -1,0 +1,1 @@
+"""The shared vocabulary: forecasts, their timeline, results, notes and errors."""

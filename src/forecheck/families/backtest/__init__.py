@@ -1,0 +1,1 @@
+"""Hit rates, and the order of exceptions."""

@@ -1,0 +1,47 @@
+"""Hit rates and the order of exceptions."""
+
+from typing import Any
+
+from forecheck.checking.settings import Settings
+from forecheck.families.family import Family, Finding
+from forecheck.families.wording import cell_words, horizon_words, level_words, percent
+
+
+def _run(forecasts: Any, settings: Settings, earlier: dict[str, Any]) -> Any:
+    from forecheck.families.backtest.function import backtest
+
+    draws = settings.bootstrap["draws"]
+    return backtest(forecasts, delay=settings.delay, draws=draws, seed=settings.seed)
+
+
+def _explain(result: Any, size: float) -> Finding:
+    cells = result.cells
+    failed = cells[cells["adjusted_pvalue"] <= size]
+    worst = failed.loc[failed["pvalue"].idxmin()]
+    where = f"Backtests fail at {cell_words(failed, cells)}"
+    where += f". At {horizon_words([worst['horizon']])}," if len(cells) > 1 else ":"
+    quantile = f"the {percent(worst['level'])} quantile"
+    count = (
+        f"{where} {percent(worst['hit_rate'])} of {worst['nobs']:,} outcomes fell below {quantile}"
+    )
+    is_risk = worst["traffic_light_valid"] and abs(worst["level"] - 0.5) > 0.44
+    light = f" (Basel zone: {worst['traffic_light']})" if is_risk else ""
+    if worst["kupiec_pvalue"] <= size:
+        return Finding(f"{count}{light}.", _shifts(failed[failed["kupiec_pvalue"] <= size]))
+    return Finding(
+        f"{count}{light}, but the exceptions cluster or can be predicted.",
+        "Let the forecasts react to recent exceptions: a shift alone will not mend them.",
+    )
+
+
+def _shifts(failed: Any) -> str:
+    excess = (failed["hit_rate"] - failed["level"]).groupby(failed["level"]).mean()
+    moves = [
+        f"{move} the forecasts at {level_words(excess.index[chosen])}."
+        for move, chosen in (("Lower", excess > 0), ("Raise", excess < 0))
+        if chosen.any()
+    ]
+    return " ".join(moves)
+
+
+FAMILY = Family("backtest", "Backtests", "quantile", "series", _run, _explain, needs_dates=1)

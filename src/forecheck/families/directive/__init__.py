@@ -1,0 +1,1 @@
+"""Which quantile or expectile a point forecast reports."""

@@ -1,0 +1,1 @@
+"""Rationality under an asymmetric loss."""

@@ -1,0 +1,1 @@
+"""Whether point forecasts fit together across horizons."""

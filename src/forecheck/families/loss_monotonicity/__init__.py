@@ -1,0 +1,1 @@
+"""Whether quantile loss grows with the horizon."""

@@ -1,0 +1,1 @@
+"""The quantile Mincer-Zarnowitz test, plain and augmented."""

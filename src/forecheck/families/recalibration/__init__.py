@@ -1,0 +1,1 @@
+"""What miscalibration costs, and forecasts mended for it."""

@@ -1,0 +1,1 @@
+"""Rationality under a symmetric loss."""

@@ -1,0 +1,1 @@
+"""Random streams, blocks, and p-values among many tests."""
