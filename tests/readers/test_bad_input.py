@@ -13,7 +13,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import forecheck as fc
-from forecheck.readers import limits
+from forecheck.readers.files import limits
 from forecheck.readers.options import OPTIONS
 
 HEAD = "A title\n\ndate,horizon,level,forecast,observed\n2020-01-31,1,0.5,1.5,2\n\n"

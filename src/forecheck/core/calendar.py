@@ -19,7 +19,8 @@ FREQUENCIES = {  # the unit and the step of each
     "quarter": ("month", 3),
     "year": ("month", 12),
 }
-DAY = pd.Timedelta(days=1)
+DAY = pd.Timedelta(days=1).as_unit("us")
+HOUR = DAY / 24
 Date = str | int | date | pd.Period | np.datetime64
 
 
@@ -57,7 +58,8 @@ class Calendar:
         self.stated = frequency if isinstance(self.dates, pd.DatetimeIndex) else None
         self.unit, self.step = FREQUENCIES[self.stated] if self.stated else _spacing(self.dates)
         if self.stated and self.unit == "position":
-            self.dates = _every_step(pd.DatetimeIndex(self.dates), self.stated)
+            hourly = self.stated == "hour"
+            self.dates = every_step(self.dates, HOUR if hourly else DAY, breaks=not hourly)
 
     @classmethod
     def restored(cls, dates: pd.Index, saved: str) -> "Calendar | None":
@@ -98,8 +100,12 @@ class Calendar:
         before = pd.DatetimeIndex(earlier[earlier < self.dates[0]])
         if max(usual_weekdays(pd.DatetimeIndex(self.dates))) < 5:
             before = before[before.day_of_week < 5]
+        return self.by_position(self.dates.union(before.unique()))
+
+    def by_position(self, dates: pd.Index) -> "Calendar":
+        """With a period for each of these sorted dates, and for no others."""
         calendar = copy(self)
-        calendar.dates = self.dates.union(before.unique())
+        calendar.dates, calendar.unit, calendar.step = dates, "position", 1
         return calendar
 
     def last_ended(self, origins: pd.Index, targets: pd.Index) -> np.ndarray:
@@ -139,14 +145,14 @@ class Calendar:
             return dates + periods
         stamps = pd.DatetimeIndex(dates)
         if self.unit == "day":
-            return stamps + pd.to_timedelta(periods * self.step, unit="D")
+            return stamps + (periods * self.step).astype("m8[D]")
         if self.unit == "month":
             months = _months(stamps) + periods * self.step
             first, following = (pd.DatetimeIndex((months + k).astype("M8[M]")) for k in (0, 1))
             length = (following - first).days.to_numpy()
             at_end = pd.DatetimeIndex(self.dates).is_month_end.all()
             day = length if at_end else np.minimum(stamps.day.to_numpy(), length)
-            return (first + pd.to_timedelta(day - 1, unit="D")).as_unit("us")
+            return (first + (day - 1).astype("m8[D]")).as_unit("us")
         positions = self.number(dates) + periods
         inside = (positions >= 0) & (positions < len(self.dates))
         return self.dates[np.where(inside, positions, 0).astype(int)].where(inside)
@@ -158,13 +164,33 @@ def usual_weekdays(dates: pd.DatetimeIndex) -> list[int]:
     return np.flatnonzero(counts > counts.max() / 3).tolist()
 
 
-def _every_step(dates: pd.DatetimeIndex, frequency: str) -> pd.DatetimeIndex:
-    """Fill in the hours or weekdays. If nearly all weekdays are there, the rest are holidays."""
-    hourly = frequency == "hour"
-    grid = pd.date_range(dates[0], dates[-1], freq="h" if hourly else "B", unit="us")
-    if not hourly and len(dates) > 1 and np.mean(np.diff(grid.searchsorted(dates)) <= 1) >= 0.9:
-        return dates
-    return dates.union(grid if hourly else grid[~grid.normalize().isin(dates.normalize())])
+def every_step(
+    dates: pd.Index, step: pd.Timedelta, margin: pd.Timedelta = 0 * DAY, *, breaks: bool = True
+) -> pd.DatetimeIndex:
+    """Sorted dates with the steps between them, and those up to `margin` before and after.
+
+    With `breaks`, weekends and the times of day that never occur have no steps. If nearly all
+    other steps are among the dates, the rest are holidays.
+    """
+    dates = pd.DatetimeIndex(dates)
+    grid = pd.date_range(dates[0] - margin, dates[-1] + margin, freq=step, unit="us")
+    if breaks:
+        grid = grid[grid.day_of_week.isin(_working_week(dates))]
+        if step == DAY:
+            grid = grid[~grid.normalize().isin(dates.normalize())].union(dates)
+        elif dates[-1] - dates[0] > 2 * DAY:
+            grid = grid[(grid - grid.normalize()).isin(dates - dates.normalize())]
+        if len(dates) > 1 and np.mean(np.diff(grid.searchsorted(dates)) <= 1) >= 0.9:
+            grid = grid[(grid < dates[0]) | (grid > dates[-1])]
+    return pd.DatetimeIndex(dates.union(grid))
+
+
+def _working_week(dates: pd.DatetimeIndex) -> Sequence[int]:
+    """Monday to Friday, unless daily dates show another week, such as Sunday to Thursday."""
+    usual, gaps = usual_weekdays(dates), np.diff(dates.normalize().unique().to_numpy())
+    if max(usual) < 5 or (len(gaps) and np.median(gaps) >= 5 * DAY):
+        return range(5)
+    return usual if len(usual) >= 5 else range(7)
 
 
 def _months(dates: pd.DatetimeIndex) -> np.ndarray:

@@ -80,8 +80,10 @@ class Timeline:
 
     def saved(self, table: pd.DataFrame) -> str:
         """What a part of the table could not tell, as text for a frame's `attrs`."""
+        # Counted from the horizon, so that it stays right if origins are added or dropped.
+        unknown = self.lead + self.least_delay - table["horizon"].to_numpy()
         cases = [
-            [*case, self.calendars[case].saved(), int(self.least_delay[rows[0]])]
+            [*case, self.calendars[case].saved(), int(unknown[rows].min())]
             for case, rows in _cases(table).items()
         ]
         horizons = np.unique(table["horizon"]).tolist()
@@ -102,7 +104,7 @@ def settle(table: pd.DataFrame, frequency: str | None, saved: str | None) -> Tim
     telling = table["forecast"].notna().to_numpy() & ~published_figures(table).to_numpy()
     calendars, alike = {}, dict[tuple[bytes, str], Calendar]()
     for case, rows in _cases(table).items():
-        spacing, known_delay = earlier.get(case, ("", 0))
+        spacing, unknown = earlier.get(case, ("", 0))
         own = dates[rows]
         key = np.unique(own.to_numpy()).tobytes(), spacing
         if key not in alike:
@@ -112,8 +114,18 @@ def settle(table: pd.DataFrame, frequency: str | None, saved: str | None) -> Tim
         if origins is not None:
             stated = period[rows] - calendar.last_ended(origins[rows], own)
             lead[rows] = np.maximum(lead[rows], stated)
-        least[rows] = max(1 - lead[rows[telling[rows]]].min(initial=1), known_delay)
+        implied = 1 - lead[rows[telling[rows]]].min(initial=1)
+        least[rows] = max(implied, unknown - (lead[rows] - horizons[rows]).min())
     return Timeline(calendars, period, lead, least, delay)
+
+
+def saved_calendar(saved: str | None, table: pd.DataFrame) -> Calendar | None:
+    """One calendar for all dates of a table, unless it has outdated the `saved` timeline."""
+    kinds = {kind for kind, _ in _restored(saved, table)[1].values()}
+    if not kinds:
+        return None
+    dates = pd.Index(table["date"])
+    return (len(kinds) == 1 and Calendar.restored(dates, kinds.pop())) or Calendar(dates)
 
 
 def published_figures(table: pd.DataFrame) -> pd.Series:
@@ -167,8 +179,8 @@ def _calendar(dates: pd.Index, frequency: str | None, saved: str) -> Calendar:
 def _restored(
     saved: str | None, table: pd.DataFrame
 ) -> tuple[int | None, dict[Case, tuple[str, int]]]:
-    """The stated delay, and each case's calendar and least delay. New horizons outdate them."""
+    """The stated delay, and what `Timeline.saved` kept of each case. New horizons outdate them."""
     record = json.loads(saved) if saved else None
     if record is None or not np.isin(table["horizon"], record["horizons"]).all():
         return None, {}
-    return record["delay"], {(m, s): (kind, least) for m, s, kind, least in record["cases"]}
+    return record["delay"], {(m, s): (kind, late) for m, s, kind, late in record["cases"]}

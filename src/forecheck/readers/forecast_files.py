@@ -1,31 +1,29 @@
 """A user's forecasts, from a file, a folder or a frame."""
 
-import os
 from collections.abc import Mapping, Sequence
-from pathlib import Path
-from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from forecheck.core.calendar import Calendar
 from forecheck.core.errors import ForecheckError
 from forecheck.core.forecasts import Forecasts
-from forecheck.readers import layouts, outcomes, plausibility, selection, timing, transforms
-from forecheck.readers.account import describe_reading, locate_fault
-from forecheck.readers.dates import years_as_dates
-from forecheck.readers.long_form import lengthen, model_of_file, series_names, with_forecasts
-from forecheck.readers.observations import SeriesTable
-from forecheck.readers.options import checked, hint
-from forecheck.readers.tables import SUFFIXES, Table, load
-from forecheck.readers.words import folded
+from forecheck.readers import selection
+from forecheck.readers.conflicts import locate_fault
+from forecheck.readers.description import describe_reading
+from forecheck.readers.files.loading import Source, load
+from forecheck.readers.layouts.registry import SUBFOLDERS, accompanying_outcomes, recognise
+from forecheck.readers.layouts.roles import assign_roles, compare_with_outcomes
+from forecheck.readers.long_form import lengthen, with_forecasts
+from forecheck.readers.messages import Notes
+from forecheck.readers.options import checked
+from forecheck.readers.outcomes.joining import with_outcomes
+from forecheck.readers.outcomes.releases import release_number
+from forecheck.readers.outcomes.series_table import SeriesTable
+from forecheck.readers.timing import place_in_time
 
-Pairs = Mapping[str, Any] | Sequence[str] | str | None
+Pairs = Mapping[str, object] | Sequence[str] | str | None
 
 
 def read_forecasts(
-    source: Any,
-    observed: Any = None,
+    source: Source,
+    observed: Source | None = None,
     *,
     columns: Pairs = None,
     level: float | str | None = None,
@@ -42,6 +40,9 @@ def read_forecasts(
     sheet: str | Sequence[str] | None = None,
 ) -> Forecasts:
     """Read forecasts from CSV, TSV, Parquet, Excel, a folder of such files, or a frame.
+
+    A frame is pandas' or polars', or an array or dataset of xarray. One that came from
+    `Forecasts.to_frame` keeps its timeline, also through Parquet.
 
     The table may be long, or wide by level, horizon or model, and needs two of origin, target
     date and horizon. The layouts of hubverse, scoringutils, Nixtla, the Bank of England and the
@@ -60,6 +61,14 @@ def read_forecasts(
         log_growth, annualised_growth, yearly_growth or log. Growth is in per cent.
     outcome_transform: the same, or negate, for the outcomes alone.
     date_order, decimal, encoding, sheet: settle what the spelling of a file leaves open.
+
+    >>> import forecheck as fc, pandas as pd
+    >>> table = pd.DataFrame({"quarter": ["2020Q1", "2020Q2"], "q05": [0.1, 0.4], "q95": [2, 3]})
+    >>> forecasts = fc.read_forecasts(table.assign(actual=[1.2, 0.3]), horizon=2)
+    >>> forecasts.levels, forecasts.horizons, forecasts.timeline.frequency
+    ((0.05, 0.95), (2,), 'quarter')
+    >>> print(forecasts.notes[1])
+    Columns: target date 'quarter'; outcome 'actual'; forecasts 'q05', 'q95' (by level).
     """
     options = checked(
         columns=columns,
@@ -77,13 +86,16 @@ def read_forecasts(
         sheet=sheet,
     )
     if transform and outcome_transform:
-        raise ForecheckError("Set transform or outcome_transform, not both.")
-    observed = _outcomes_of_hub(source) if observed is None else observed
-    if observed is None and (aggregate or transforms.release_number(options["release"])):
-        raise ForecheckError("release and aggregate are for a second file, with the outcomes.")
+        raise ForecheckError(
+            "Set transform or outcome_transform, not both.", option="outcome_transform"
+        )
+    observed = accompanying_outcomes(source) if observed is None else observed
+    if observed is None and (aggregate or release_number(options["release"])):
+        message = "release and aggregate are for a second file, with the outcomes."
+        raise ForecheckError(message, option="aggregate" if aggregate else "release")
 
-    notes: list[str] = []
-    table = load(source, options, notes, "forecasts", skip=observed)
+    notes = Notes()
+    table = load(source, options, notes, "forecasts", observed, SUBFOLDERS)
     table, conditions = selection.select_rows(table, options["where"])
     data = None
     if observed is not None:
@@ -92,121 +104,24 @@ def read_forecasts(
         data = SeriesTable(second)
     selection.require_known(conditions, table)
 
-    table, layout = layouts.recognise(table, outcomes_apart=data is not None)
+    layout = recognise(table)
+    table = assign_roles(table, layout, outcomes_apart=data is not None)
     if data:
-        layouts.compare_with_outcomes(layout, data.values)
+        compare_with_outcomes(layout, data.values)
     table = with_forecasts(table, layout)
     rows, series = lengthen(table, layout)
-    if layout.kind == layouts.HUB and "model" not in layout.roles and Path(table.name).is_file():
-        rows["model"] = model_of_file(Path(Path(table.name).name))
-    calendar = _place_in_time(rows, table, layout, data)
-    rows = _with_outcomes(rows, series, table, layout, calendar, data)
+    timing = place_in_time(rows, table, layout, data)
+    rows = with_outcomes(rows, series, table, layout, timing, data)
     rows = selection.select_forecasts(rows, conditions, table)
 
     if "model" in layout.roles:  # so that the order of the rows does not matter
         rows = rows.sort_values("model", kind="stable")
+    rows.attrs["timeline"] = timing.saved
     try:
-        forecasts = Forecasts(rows)
+        forecasts = Forecasts(rows, frequency=timing.frequency)
     except ForecheckError as error:
         raise locate_fault(rows, table, layout) or error from None
-    forecasts.notes = describe_reading(forecasts, table, layout, calendar)
+    if "origin" not in rows:  # Then only the timeline can say what was known.
+        notes.extend(forecasts.timeline.notes)
+    forecasts.notes = describe_reading(forecasts, table, layout, timing.calendar)
     return forecasts
-
-
-def _outcomes_of_hub(source: Any) -> Path | None:
-    """A hub's own file of outcomes, where `source` is the hub and there is no doubt."""
-    if not isinstance(source, str | os.PathLike) or not os.path.isdir(Path(source, "model-output")):  # noqa: PTH112
-        return None
-    for pattern in (
-        "target-data/time-series.*",
-        "target-data/oracle-output.*",
-        "target-data/*",
-        "target*",
-    ):
-        found = [path for path in Path(source).glob(pattern) if path.suffix.lower() in SUFFIXES]
-        if len(found) == 1:
-            return found[0]
-    return None
-
-
-def _place_in_time(
-    rows: pd.DataFrame, table: Table, layout: layouts.Layout, data: SeriesTable | None
-) -> Calendar:
-    survey = layout.kind == layouts.SURVEY
-    given = [name for name in ("date", "origin") if name in rows]
-    if data and isinstance(data.dates, pd.DatetimeIndex):
-        for name in given:
-            rows[name] = years_as_dates(pd.Index(rows[name]), table.name)
-    elif data and any(rows[name].dtype.kind == "M" for name in given):
-        data.dates = years_as_dates(data.dates, data.table.name)
-    column = table.find("frequency") if layout.kind == layouts.BANK else None
-    if column and len(mixed := table.labels(column).map(folded).unique()) > 1:
-        choice = hint("where", f"{column}={mixed[0].upper()}")
-        raise ForecheckError(f"{table.name} mixes frequencies. Pick one with {choice}.")
-    frequency = "quarter" if survey else table.options["frequency"]
-    paths = len({value.horizon for value in layout.values}) > 1
-    if paths and "date" in rows:
-        table.notes.append(
-            "The date of a row was read as the target of all its forecasts; if they were made "
-            f"on that date, set {hint('columns', 'origin=NAME')}."
-        )
-    at_origin = paths and "date" not in rows and "observed" in layout.roles
-    beside = rows["observed"]
-    if at_origin:
-        rows["observed"] = np.nan
-    calendar = timing.complete(rows, table, data.dates if data else None, frequency)
-    if at_origin:
-        rows["observed"] = timing.outcomes_from_origins(rows, beside, calendar)
-        table.notes.append("The outcome in a row was read as that of its origin's period.")
-    if "origin" in rows:  # The survey closes in the middle of its quarter.
-        rows["made"] = rows["origin"] + pd.Timedelta(days=46) if survey else rows["origin"]
-    timing.settle_origins(rows, table, calendar, survey or layout.kind == layouts.BANK)
-    return calendar
-
-
-def _with_outcomes(
-    rows: pd.DataFrame,
-    series: pd.DataFrame,
-    table: Table,
-    layout: layouts.Layout,
-    calendar: Calendar,
-    data: SeriesTable | None,
-) -> pd.DataFrame:
-    """The rows with their outcomes, transformed as asked, and with the series by name."""
-    options, notes = table.options, table.notes
-    transform = options["transform"] or options["outcome_transform"]
-    transform = None if transform == "none" else transform
-    survey = layout.kind == layouts.SURVEY
-    history = None
-    signed = bool(table.in_percent - {value.name for value in layout.values})
-    if data:
-        aggregate = options["aggregate"] or ("mean" if survey else None)
-        history = outcomes.history_in_file(data, series, calendar, aggregate)
-        rows["observed"] = outcomes.observe(rows, history, transform, table)
-        rows = outcomes.only_matched_targets(rows, series, history, notes)
-        signed = bool(data.table.in_percent)
-    elif transform in transforms.POINTWISE:
-        values = rows["observed"].to_numpy()
-        rows["observed"] = transforms.apply(transform, values, values, calendar)
-    elif transform and rows["observed"].notna().any():
-        history = outcomes.own_history(rows, table, calendar)
-        rows["observed"] = outcomes.observe(rows, history, transform, table)
-
-    if signed != any(value.name in table.in_percent for value in layout.values):
-        plausibility.align_percent(rows, "observed" if signed else "forecast", notes)
-    if options["transform"]:
-        revised = survey or layout.kind == layouts.BANK
-        rows = outcomes.transform_forecasts(rows, history, calendar, table, revised)
-    if transform:
-        what = "Forecasts and outcomes" if options["transform"] else "Outcomes"
-        notes.append(f"{what} were turned into {transforms.MEANING[transform]}.")
-
-    names = series_names(series.loc[np.sort(rows["series"].unique())])
-    if history and transform in (None, "log", "difference"):
-        plausibility.warn_of_rebasing(history, names, notes)
-    rows = rows.assign(series=names.array.take(names.index.get_indexer(rows["series"])))
-    strict = data.table.name if data and options["outcome_transform"] != "none" else None
-    plausibility.compare_units(rows, strict, notes)
-    if layout.kind == layouts.PLAIN and rows["level"].isna().all():
-        plausibility.warn_of_quantiles(rows, notes)
-    return rows

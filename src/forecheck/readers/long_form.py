@@ -5,21 +5,24 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from forecheck.core.errors import ForecheckError
-from forecheck.core.forecasts import DEFAULT_MODEL, DEFAULT_SERIES
+from forecheck.core.forecasts import DEFAULT_MODEL, DEFAULT_SERIES, Kind
 from forecheck.core.phrases import counted
-from forecheck.readers import limits
-from forecheck.readers.dates import read_dates, read_split_dates
-from forecheck.readers.layouts import HUB, PLAIN, SCORINGUTILS, SURVEY, Layout
-from forecheck.readers.numbers import is_numeric, missing, read_numbers
-from forecheck.readers.tables import UNNAMED, Table
-from forecheck.readers.words import folded, key, listing, quote
+from forecheck.readers.files import limits
+from forecheck.readers.files.cell_table import UNNAMED, CellTable
+from forecheck.readers.layouts.layout import Layout
+from forecheck.readers.layouts.registry import SUBFOLDERS
+from forecheck.readers.messages import Notes, listing, quote
+from forecheck.readers.names import folded, key
+from forecheck.readers.parsing.dates import read_dates, read_split_dates
+from forecheck.readers.parsing.numbers import is_numeric, missing, read_numbers
 
 _ROUNDING = 1e-6  # Single precision moves a level by up to 3e-8, six printed digits by 5e-7.
 
 
-def with_forecasts(table: Table, layout: Layout) -> Table:
+def with_forecasts(table: CellTable, layout: Layout) -> CellTable:
     """Without the rows that hold no forecast.
 
     A long table keeps those that say what is missing, so that a test can count them.
@@ -28,7 +31,7 @@ def with_forecasts(table: Table, layout: Layout) -> Table:
     if empty.all():
         names = listing(value.name for value in layout.values)
         raise ForecheckError(f"{table.name} has no forecasts: every cell of {names} is missing.")
-    if empty.any() and layout.kind == PLAIN and len(layout.values) == 1:
+    if empty.any() and layout.homemade and len(layout.values) == 1:
         keys = [column for role, column in layout.roles.items() if role != "observed"]
         blank = [table.labels(column).eq("") | missing(table, column) for column in keys]
         blank += [table.labels(column).eq("") for column in layout.series]
@@ -36,7 +39,7 @@ def with_forecasts(table: Table, layout: Layout) -> Table:
     return table.keep(~empty, "without a forecast")
 
 
-def lengthen(table: Table, layout: Layout) -> tuple[pd.DataFrame, pd.DataFrame]:
+def lengthen(table: CellTable, layout: Layout) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The forecasts, and the labels of each series.
 
     In the first, `row` is the table's row and `series` a row of the second.
@@ -47,6 +50,8 @@ def lengthen(table: Table, layout: Layout) -> tuple[pd.DataFrame, pd.DataFrame]:
     rows["series"] = _groups(labels)
     if len(table.files) > 1 and "model" not in rows:
         _name_by_file(table, layout, rows, labels)
+    elif layout.files_are_models and "model" not in rows and Path(table.name).is_file():
+        rows["model"] = _model_of_file(Path(Path(table.name).name))
     series = labels.groupby(rows["series"].to_numpy()).first().astype("str")
     variables = list(dict.fromkeys(value.series for value in layout.values))
     if any(variables):
@@ -61,8 +66,8 @@ def lengthen(table: Table, layout: Layout) -> tuple[pd.DataFrame, pd.DataFrame]:
             part["model"] = part["model"].astype("str") + f" / {value.model}"
         if value.horizon is not None:
             part["horizon"] = value.horizon
-        if value.level is not None:
-            part["level"] = value.level
+        if value.kind:
+            part["kind"], part["level"] = _kinds(value.kind, len(part)), value.level
         if value.series:
             part["series"] = variables.index(value.series)
         if value.observed:
@@ -83,13 +88,12 @@ def series_names(series: pd.DataFrame) -> pd.Series:
     return series[telling].apply(" / ".join, axis=1)
 
 
-def _of_rows(table: Table, layout: Layout) -> pd.DataFrame:
+def _of_rows(table: CellTable, layout: Layout) -> pd.DataFrame:
     """What holds for a whole row of the table."""
     roles, options = layout.roles, table.options
     rows = pd.DataFrame({"row": table.cells.index}, index=table.cells.index)
     if layout.split_date:
-        starts = read_split_dates(table, layout.split_date)
-        rows["origin" if layout.kind == SURVEY else "date"] = starts
+        rows[layout.split_role] = read_split_dates(table, layout.split_date)
     if "date" in roles:
         rows["date"] = read_dates(table, roles["date"])
     if "origin" in roles:
@@ -101,14 +105,14 @@ def _of_rows(table: Table, layout: Layout) -> pd.DataFrame:
         rows["horizon"] = _horizons(table, roles["horizon"])
     elif options["horizon"] is not None:
         rows["horizon"] = options["horizon"]
-    rows["level"] = _levels(table, roles.get("level"))
+    rows["kind"], rows["level"] = _kinds_and_levels(table, roles.get("level"))
     rows["observed"] = read_numbers(table, roles["observed"]) if "observed" in roles else np.nan
     if "model" in roles:
         rows["model"] = _filled_labels(table, roles["model"])
     return rows
 
 
-def _horizons(table: Table, column: str) -> np.ndarray:
+def _horizons(table: CellTable, column: str) -> np.ndarray:
     labels = table.labels(column)
     prefixed = labels.cat.categories.str.extract(r"(?i)^(?:h[ =_]?|t(?=\+))([-+]?\d+)$")[0]
     if prefixed.notna().all():
@@ -119,12 +123,20 @@ def _horizons(table: Table, column: str) -> np.ndarray:
     return horizons.astype(np.int64)
 
 
-def _levels(table: Table, column: str | None) -> np.ndarray | float:
+def _kinds(kind: Kind, count: int) -> pd.Categorical:
+    return pd.Categorical([kind.value], [kind.value for kind in Kind]).repeat(count)
+
+
+def _kinds_and_levels(table: CellTable, column: str | None) -> tuple[pd.Categorical, ArrayLike]:
+    """A file marks a mean by a word or an empty cell for its level. From here on its kind does."""
     if column is None:
-        level = table.options["level"]
-        if level is not None and not 0 < level < 1:
-            raise ForecheckError(f"level {level:g} is outside (0, 1). Write 5% as 0.05.")
-        return np.nan if level is None else level
+        if (level := table.options["level"]) is None:
+            return _kinds(Kind.MEAN, len(table.cells)), np.nan
+        if not 0 < level < 1:
+            raise ForecheckError(
+                f"level {level:g} is outside (0, 1). Write 5% as 0.05.", option="level"
+            )
+        return _kinds(Kind.QUANTILE, len(table.cells)), level
     labels = table.labels(column).map(str.lower)
     worded = labels.isin(["mean", "point", "median"]).to_numpy()
     levels = np.where(labels == "median", 0.5, np.nan)
@@ -134,12 +146,17 @@ def _levels(table: Table, column: str | None) -> np.ndarray | float:
         levels = np.where(worded, levels, levels / 100)
     if (bad := (levels <= 0) | (levels >= 1)).any():
         table.refuse(bad, column, "is a level outside (0, 1). Write five per cent as 0.05 or 5%")
-    if 0 < (points := int(np.isnan(levels).sum())) < len(levels):
-        table.notes.append(f"Read {counted(points, 'row')} without a level as point forecasts.")
-    return levels
+    kinds = _kinds(Kind.QUANTILE, len(levels))
+    kinds[np.isnan(levels)] = Kind.MEAN.value
+    if 0 < (points := int((kinds == Kind.MEAN).sum())) < len(levels):
+        table.notes.add(
+            f"Read {counted(points, 'row')} without a level as point forecasts.",
+            "rows_without_level",
+        )
+    return kinds, levels
 
 
-def _distinct_levels(levels: np.ndarray, notes: list[str]) -> np.ndarray:
+def _distinct_levels(levels: np.ndarray, notes: Notes) -> np.ndarray:
     codes, values = pd.factorize(levels, sort=True)
     if not len(values):
         return levels
@@ -148,19 +165,20 @@ def _distinct_levels(levels: np.ndarray, notes: list[str]) -> np.ndarray:
     starts = np.diff(merged, prepend=-1) > _ROUNDING
     merged = merged[starts][starts.cumsum() - 1]
     if not starts.all():
-        notes.append("Levels that differ by rounding error were read as one level.")
+        notes.add("Levels that differ by rounding error were read as one level.", "levels_merged")
     return np.where(codes < 0, np.nan, merged[codes])
 
 
-def _filled_labels(table: Table, column: str) -> pd.Series:
+def _filled_labels(table: CellTable, column: str) -> pd.Series:
     labels = table.labels(column)
     if (labels == "").any():
         table.refuse(labels == "", column, "")
     if labels.cat.categories.map(folded).has_duplicates:
         counts = labels.value_counts().sort_index(key=lambda index: index.astype("str"))
         usual = {folded(name): name for name in counts.sort_values(kind="stable").index}
-        table.notes.append(
-            f"In column {quote(column)}, names that differ only in case or a full stop are one."
+        table.notes.add(
+            f"In column {quote(column)}, names that differ only in case or a full stop are one.",
+            "names_merged",
         )
         return labels.map(lambda name: usual[folded(name)]).astype("category")
     return labels
@@ -169,7 +187,7 @@ def _filled_labels(table: Table, column: str) -> pd.Series:
 def _groups(columns: pd.DataFrame) -> np.ndarray:
     if columns.columns.empty:
         return np.zeros(len(columns), np.int64)
-    return columns.groupby(list(columns), dropna=False).ngroup().to_numpy()
+    return columns.groupby(list(columns), dropna=False, observed=True).ngroup().to_numpy()
 
 
 def _refining(labels: pd.DataFrame) -> list[str]:
@@ -181,15 +199,15 @@ def _refining(labels: pd.DataFrame) -> list[str]:
     return kept
 
 
-def _series_labels(table: Table, layout: Layout, rows: pd.DataFrame) -> pd.DataFrame:
+def _series_labels(table: CellTable, layout: Layout, rows: pd.DataFrame) -> pd.DataFrame:
     labels = pd.DataFrame({c: _filled_labels(table, c) for c in layout.series}, index=rows.index)
     for column in labels:  # The COVID-19 hubs put the horizon into the target's name.
         if key(column) == "target":
             labels[column] = labels[column].map(lambda name: re.sub(r"^\d+ \w+ ahead ", "", name))
-    if layout.kind not in (HUB, SCORINGUTILS) or "series" in map(key, table.options["columns"]):
+    if not layout.further_labels or "series" in map(key, table.options["columns"]):
         return labels
     # In these layouts any further column, such as an age group, can be part of the target.
-    spare = [c for c in layout.unused(table) if key(c) not in ("output_type", UNNAMED)]
+    spare = [c for c in layout.unused(table) if c != UNNAMED]
     spare = [c for c in spare if 1 < table.cells[c].nunique() <= len(rows) / 3]
     keys = rows.drop(columns=["row", "observed"])
     if "model" not in rows:
@@ -203,12 +221,14 @@ def _series_labels(table: Table, layout: Layout, rows: pd.DataFrame) -> pd.DataF
     return labels
 
 
-def _name_by_file(table: Table, layout: Layout, rows: pd.DataFrame, labels: pd.DataFrame) -> None:
+def _name_by_file(
+    table: CellTable, layout: Layout, rows: pd.DataFrame, labels: pd.DataFrame
+) -> None:
     """Where a folder's files forecast the same things, their names tell them apart."""
     file = table.file_of_row[rows.index]
     paths = [Path(name).relative_to(table.name) for name in table.files]
-    names = [model_of_file(path) for path in paths]
-    if layout.kind != HUB:
+    names = [_model_of_file(path) for path in paths]
+    if not layout.files_are_models:
         keys = rows.drop(columns=["row", "observed"])
         overlap = keys.duplicated().sum() > keys.assign(file=file).duplicated().sum()
         if not overlap or not all(names) or len(set(names)) == 1:
@@ -217,21 +237,23 @@ def _name_by_file(table: Table, layout: Layout, rows: pd.DataFrame, labels: pd.D
         if (outcomes.nunique() > 1)[outcomes.count() > 1].mean() > 0.5:
             labels["file"] = pd.Categorical(names)[file]
             rows["series"] = _groups(labels)
-            table.notes.append("The files have different outcomes, so each name is a series.")
+            table.notes.add(
+                "The files have different outcomes, so each name is a series.", "files_are_series"
+            )
             return
     rows["model"] = pd.Categorical([name or DEFAULT_MODEL for name in names])[file]
-    table.notes.append("The models are named after their files.")
+    table.notes.add("The models are named after their files.", "files_are_models")
 
 
-def model_of_file(path: Path) -> str:
+def _model_of_file(path: Path) -> str:
     """`2024-01-06-team-model.csv` is by `team-model`; any other file of a folder by the folder."""
-    folders = [part for part in path.parts[:-1] if part != "model-output"]
+    folders = [part for part in path.parts[:-1] if part not in SUBFOLDERS]
     if folders and not re.search(r"^\d{4}\b", folders[-1]):
         return folders[-1]
     return re.sub(r"[-_ ]*\d{4}-?\d\d-?\d\d[-_ ]*", "", path.stem)
 
 
-def _require_one_unit(table: Table, layout: Layout) -> None:
+def _require_one_unit(table: CellTable, layout: Layout) -> None:
     names = [value.name for value in layout.values if not missing(table, value.name).all()]
     if 0 < len(signed := [name for name in names if name in table.in_percent]) < len(names):
         raise ForecheckError(
@@ -240,12 +262,14 @@ def _require_one_unit(table: Table, layout: Layout) -> None:
         )
 
 
-def _without_empty_cells(forecasts: pd.DataFrame, wide: bool, notes: list[str]) -> pd.DataFrame:
+def _without_empty_cells(forecasts: pd.DataFrame, wide: bool, notes: Notes) -> pd.DataFrame:
     absent = forecasts["forecast"].isna()
     if not absent.any():
         return forecasts
-    notes.append(f"Left out {counted(absent.sum(), 'missing forecast')}.")
+    notes.add(f"Left out {counted(absent.sum(), 'missing forecast')}.", "missing_forecasts")
     if not wide:
-        cell = [name for name in ("model", "series", "horizon", "level") if name in forecasts]
+        cell = [
+            name for name in ("model", "series", "horizon", "kind", "level") if name in forecasts
+        ]
         absent = absent.groupby(_groups(forecasts[cell])).transform("all")
     return forecasts[~absent].reset_index(drop=True)

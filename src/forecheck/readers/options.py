@@ -5,9 +5,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, TypedDict, cast
 
 from forecheck.core.errors import ForecheckError, require_choice
 
@@ -100,6 +100,26 @@ REGRESSOR_OPTIONS = (
 _BY_NAME = {option.name: option for option in (*OPTIONS, *REGRESSOR_OPTIONS)}
 
 
+class Options(TypedDict):
+    """Every option, in one form whichever way it was given."""
+
+    columns: dict[str, list[str]]
+    level: float | None
+    horizon: int | None
+    where: dict[str, list[str]]
+    frequency: str | None
+    release: str | None
+    aggregate: str | None
+    transform: str | None
+    outcome_transform: str | None
+    date_order: str | None
+    decimal: str | None
+    encoding: str | None
+    sheet: list[str]
+    regressor_columns: list[str]
+    regressor_transform: str | None
+
+
 def hint(name: str, example: str | None = None) -> str:
     """Name an option in a message, for users of Python and of the command alike."""
     option = _BY_NAME[name]
@@ -107,12 +127,11 @@ def hint(name: str, example: str | None = None) -> str:
     return f"the option {name} ({option.flag} {example})"
 
 
-def checked(**given: Any) -> dict[str, Any]:
-    """The options in one form each: a list of texts, a dict of such lists, or a plain value."""
-    return {name: _checked(_BY_NAME[name], value) for name, value in given.items()}
+def checked(**given: object) -> Options:
+    return cast(Options, {name: _checked(o, given.get(name)) for name, o in _BY_NAME.items()})
 
 
-def _checked(option: Option, value: Any) -> Any:
+def _checked(option: Option, value: object) -> object:
     if option.type == "pairs":
         return _pairs(option, value)
     if option.type == "list":
@@ -132,24 +151,27 @@ def _checked(option: Option, value: Any) -> Any:
         kind = "a whole number" if option.type == "integer" else "a number"
         column = hint("columns", f"{option.name}=NAME")
         raise ForecheckError(
-            f"{option.name} must be {kind}, not {value!r}. To name a column, use {column}."
+            f"{option.name} must be {kind}, not {value!r}. To name a column, use {column}.",
+            option=option.name,
         ) from None
 
 
-def _texts(value: Any) -> list[str]:
+def _texts(value: object) -> list[str]:
     if value is None:
         return []
-    several = hasattr(value, "__iter__") and not isinstance(value, str)
-    return [str(item) for item in value] if several else [str(value)]
+    several = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    return [str(item) for item in several]
 
 
-def _pairs(option: Option, value: Any) -> dict[str, list[str]]:
+def _pairs(option: Option, value: object) -> dict[str, list[str]]:
     if isinstance(value, Mapping):
         return {str(key): _texts(item) for key, item in value.items()}
     pairs: dict[str, list[str]] = {}
     for text in _texts(value):
         key, equals, item = text.partition("=")
         if not equals:
-            raise ForecheckError(f"{option.name} takes {option.metavar}, not {text!r}.")
+            raise ForecheckError(
+                f"{option.name} takes {option.metavar}, not {text!r}.", option=option.name
+            )
         pairs.setdefault(key.strip(), []).append(item.strip())
     return pairs

@@ -4,21 +4,24 @@ import numpy as np
 import pandas as pd
 
 from forecheck.core.errors import ForecheckError
+from forecheck.readers.messages import Notes, listing
 from forecheck.readers.options import hint
-from forecheck.readers.outcomes import History
-from forecheck.readers.words import listing
+from forecheck.readers.outcomes.outcomes import Outcomes
 
 
-def align_percent(rows: pd.DataFrame, signed: str, notes: list[str]) -> None:
+def align_percent(rows: pd.DataFrame, signed: str, notes: Notes) -> None:
     """Only the column `signed` had per cent signs: is the other 2.5 or 0.025?"""
     sizes = rows[["forecast", "observed"]].dropna().abs().mean()
     if sizes.drop(signed).iloc[0] > 10 * sizes[signed]:
         rows[signed] *= 100
-        notes[:] = [note for note in notes if not note.startswith("Values with a per cent sign")]
-        notes.append("5% was read as 5, to match the size of the values without a per cent sign.")
+        notes[:] = [note for note in notes if note.code != "percent_as_fraction"]
+        notes.add(
+            "5% was read as 5, to match the size of the values without a per cent sign.",
+            "percent_kept",
+        )
 
 
-def compare_units(rows: pd.DataFrame, name: str | None, notes: list[str]) -> None:
+def compare_units(rows: pd.DataFrame, name: str | None, notes: Notes) -> None:
     """Warn of forecasts and outcomes on different scales.
 
     Given the `name` of a file of outcomes, refuse if they have nothing in common.
@@ -42,29 +45,32 @@ def compare_units(rows: pd.DataFrame, name: str | None, notes: list[str]) -> Non
     if name and apart.all():
         raise ForecheckError(
             f"The outcomes in {name} are not in the units of the forecasts: {ranges}. Check that "
-            f"they are for this target, or set {hint('outcome_transform')}."
+            f"they are for this target, or set {hint('outcome_transform')}.",
+            option="outcome_transform",
         )
-    notes.append(
-        f"Warning: the forecasts and outcomes of {listing(odd.index[odd], 3)} seem to be in "
-        f"different units: {ranges}."
+    notes.warn(
+        f"the forecasts and outcomes of {listing(odd.index[odd], 3)} seem to be in "
+        f"different units: {ranges}.",
+        "different_units",
     )
 
 
-def warn_of_quantiles(rows: pd.DataFrame, notes: list[str]) -> None:
+def warn_of_quantiles(rows: pd.DataFrame, notes: Notes) -> None:
     """Forecasts without a level that nearly always lie on one side."""
     both = rows[["forecast", "observed"]].dropna()
     above, below = (both["observed"] > both["forecast"]), (both["observed"] < both["forecast"])
     spread = both["observed"].nunique() > 20  # Rare counts lie below their mean by right.
     if spread and max(above.mean(), below.mean()) > 0.88:
-        notes.append(
-            f"Warning: these were read as point forecasts, but {below.mean():.1%} of outcomes lie "
-            f"below them. If they are quantiles, set {hint('level')}."
+        notes.warn(
+            f"these were read as point forecasts, but {below.mean():.1%} of outcomes lie "
+            f"below them. If they are quantiles, set {hint('level')}.",
+            "like_quantiles",
         )
 
 
-def warn_of_rebasing(history: History, names: pd.Series, notes: list[str]) -> None:
+def warn_of_rebasing(outcomes: Outcomes, names: pd.Series, notes: Notes) -> None:
     """Levels that a whole vintage moves at once cannot be compared with older forecasts."""
-    values = history.values
+    values = outcomes.values
     if "vintage" not in values:
         return
     values = values.sort_values("vintage")
@@ -74,9 +80,10 @@ def warn_of_rebasing(history: History, names: pd.Series, notes: list[str]) -> No
     rebased = positive & (np.abs(moved - 1).groupby("series").median() > 0.05).reindex(
         positive.index, fill_value=False
     )
-    affected = names[history.targets[names.index].isin(rebased.index[rebased])]
+    affected = names[outcomes.targets[names.index].isin(rebased.index[rebased])]
     if len(affected):
-        notes.append(
-            f"Warning: the levels of {listing(affected)} are rebased between vintages, so errors "
-            f"in levels mix units. Compare growth, with {hint('transform', 'yearly_growth')}."
+        notes.warn(
+            f"the levels of {listing(affected)} are rebased between vintages, so errors "
+            f"in levels mix units. Compare growth, with {hint('transform', 'yearly_growth')}.",
+            "rebased",
         )

@@ -7,17 +7,18 @@ import pandas as pd
 
 from forecheck.core.errors import ForecheckError
 from forecheck.core.phrases import counted
+from forecheck.readers.files.cell_table import CellTable
+from forecheck.readers.messages import listing, quote
+from forecheck.readers.names import key
 from forecheck.readers.options import hint
-from forecheck.readers.tables import Table
-from forecheck.readers.words import key, listing, quote
 
 # These select among the forecasts as read, so they also work where no column holds them.
 _AS_READ = ("horizon", "level", "model", "series")
 
 
 def select_rows(
-    table: Table, conditions: dict[str, list[str]]
-) -> tuple[Table, dict[str, list[str]]]:
+    table: CellTable, conditions: dict[str, list[str]]
+) -> tuple[CellTable, dict[str, list[str]]]:
     """The rows that meet the conditions on the table's columns, and the other conditions."""
     others = {}
     for name, wanted in conditions.items():
@@ -30,22 +31,26 @@ def select_rows(
     return table, others
 
 
-def require_known(conditions: Iterable[str], table: Table) -> None:
+def require_known(conditions: Iterable[str], table: CellTable) -> None:
     if unknown := [name for name in conditions if key(name) not in _AS_READ]:
         raise ForecheckError(
             f"{table.name} has no column {quote(unknown[0])} for {hint('where')}; "
-            f"it has {listing(table.columns, 20)}."
+            f"it has {listing(table.columns, 20)}.",
+            option="where",
         )
 
 
 def select_forecasts(
-    rows: pd.DataFrame, conditions: dict[str, list[str]], table: Table
+    rows: pd.DataFrame, conditions: dict[str, list[str]], table: CellTable
 ) -> pd.DataFrame:
     for name, wanted in conditions.items():
         met = _meets(rows[key(name)], wanted, f"{table.name}, among its {key(name)} values,")
         if not met.all():
             count = counted((~met).sum(), "forecast")
-            table.notes.append(f"Left out {count} whose {key(name)} is not {listing(wanted)}.")
+            table.notes.add(
+                f"Left out {count} whose {key(name)} is not {listing(wanted)}.",
+                "forecasts_left_out",
+            )
         rows = rows[met]
     return rows
 
@@ -58,7 +63,7 @@ def _meets(values: pd.Series, wanted: list[str], place: str) -> np.ndarray:
     parts = [p for text in wanted for p in ([text] if _plain(text) in spelled else text.split(","))]
     if absent := [part for part in parts if _plain(part) not in spelled]:
         raise ForecheckError(
-            f"{place} has no {quote(absent[0])}; it has {listing(sorted(present))}."
+            f"{place} has no {quote(absent[0])}; it has {listing(sorted(present))}.", option="where"
         )
     return values.isin([value for part in parts for value in spelled[_plain(part)]]).to_numpy()
 

@@ -7,18 +7,18 @@ import zipfile
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from forecheck.core.errors import ForecheckError
-from forecheck.readers import limits
-from forecheck.readers.grids import Grid, from_rows
+from forecheck.readers.files import limits
+from forecheck.readers.files.grids import Grid, from_rows
+from forecheck.readers.messages import Notes, listing, quote
+from forecheck.readers.names import key
 from forecheck.readers.options import hint
-from forecheck.readers.words import key, listing, quote
 
-Sheets = dict[str, Callable[[], Iterable[Iterable[Any]]]]
+Sheets = dict[str, Callable[[], Iterable[Iterable[object]]]]
 
 
-def read_workbook(path: Path, name: str, wanted: list[str], notes: list[str]) -> Grid:
+def read_workbook(path: Path, name: str, wanted: list[str], notes: Notes) -> Grid:
     """The first of the `wanted` sheets that the workbook has, or else its one table."""
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and print settings
@@ -26,7 +26,8 @@ def read_workbook(path: Path, name: str, wanted: list[str], notes: list[str]) ->
             named = [title for want in wanted for title in sheets if key(title) == key(want)]
             if wanted and not named and len(sheets) > 1:
                 raise ForecheckError(
-                    f"{name} has no sheet {listing(wanted)}; it has {listing(sheets)}."
+                    f"{name} has no sheet {listing(wanted)}; it has {listing(sheets)}.",
+                    option="sheet",
                 )
             cells = {title: _texts(sheets[title](), name) for title in named[:1] or sheets}
     except ForecheckError:
@@ -39,10 +40,11 @@ def read_workbook(path: Path, name: str, wanted: list[str], notes: list[str]) ->
     tables = [title for title, rows in cells.items() if _has_numbers(rows)] or list(cells)[:1]
     if len(tables) != 1:
         raise ForecheckError(
-            f"{name} has tables on the sheets {listing(tables)}. Pick one with {hint('sheet')}."
+            f"{name} has tables on the sheets {listing(tables)}. Pick one with {hint('sheet')}.",
+            option="sheet",
         )
     if len(sheets) > 1:
-        notes.append(f"Read the sheet {quote(tables[0])} of {path.name}.")
+        notes.add(f"Read the sheet {quote(tables[0])} of {path.name}.", "sheet")
     return from_rows(cells[tables[0]], name, notes)
 
 
@@ -68,7 +70,7 @@ def _legacy(path: Path, name: str) -> Sheets:
 
     book = xlrd.open_workbook(str(path), logfile=io.StringIO(), ragged_rows=True)
 
-    def value(cell: Any) -> Any:
+    def value(cell: xlrd.sheet.Cell) -> object:
         if cell.ctype == xlrd.XL_CELL_DATE:
             return xlrd.xldate_as_datetime(cell.value, book.datemode)
         return (
@@ -77,13 +79,13 @@ def _legacy(path: Path, name: str) -> Sheets:
             else cell.value
         )
 
-    def rows(sheet: Any) -> Iterable[Iterable[Any]]:
+    def rows(sheet: xlrd.sheet.Sheet) -> Iterable[Iterable[object]]:
         return (map(value, row) for row in sheet.get_rows())
 
     return {sheet.name: partial(rows, sheet) for sheet in book.sheets() if not sheet.visibility}
 
 
-def _texts(rows: Iterable[Iterable[Any]], name: str) -> list[list[str]]:
+def _texts(rows: Iterable[Iterable[object]], name: str) -> list[list[str]]:
     texts, cells = [], 0
     for row in rows:
         texts.append([_text(value) for value in row])
@@ -92,7 +94,7 @@ def _texts(rows: Iterable[Iterable[Any]], name: str) -> list[list[str]]:
     return texts
 
 
-def _text(value: Any) -> str:
+def _text(value: object) -> str:
     if isinstance(value, dt.date):
         return value.isoformat()
     if isinstance(value, float):

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from forecheck.core.errors import ForecheckError
-from forecheck.readers.observations import SeriesTable
+from forecheck.readers.messages import listing, quote
+from forecheck.readers.names import folded, key
 from forecheck.readers.options import hint
-from forecheck.readers.words import folded, key, listing, quote
+from forecheck.readers.outcomes.series_table import SeriesTable
 
 
 def _code(label: str) -> str:
@@ -54,7 +55,9 @@ def match(data: SeriesTable, series: pd.DataFrame) -> tuple[pd.Series, pd.DataFr
     if not parts:
         raise ForecheckError(f"{table.name} has no row for any series of the forecasts.")
     if shared:
-        table.notes.append(f"Outcomes were matched by date and {listing(shared.values())}.")
+        table.notes.add(
+            f"Outcomes were matched by date and {listing(shared.values())}.", "outcomes_matched"
+        )
     return numbers, pd.concat(parts, ignore_index=True), list(measured.dropna().unique())
 
 
@@ -75,7 +78,7 @@ def _measured(data: SeriesTable, ours: pd.DataFrame) -> pd.Series:
     """The column of outcomes for each series; missing where a wide file has none for it."""
     table = data.table
     asked = [v for k, v in table.options["columns"].items() if key(k) in ("observed", "outcome")]
-    names = data.named(asked[0]) if asked else list(data.values)
+    names = data.named(asked[0], "columns") if asked else list(data.values)
     prices = [name for name in data.closing_prices() if name in names]
     titles = {_code(name): name for name in names}
     titles |= {_code(name.split()[-1]): name for name in prices}  # by ticker
@@ -90,6 +93,7 @@ def _measured(data: SeriesTable, ours: pd.DataFrame) -> pd.Series:
     if len(names) > 1:
         raise ForecheckError(
             f"{table.name}: any of {listing(names)} could be the outcome. "
-            f"Name it with {hint('columns', 'observed=NAME')}."
+            f"Name it with {hint('columns', 'observed=NAME')}.",
+            option="columns",
         )
     return pd.Series(names[0], index=ours.index)

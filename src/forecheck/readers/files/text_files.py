@@ -13,7 +13,8 @@ import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
 from forecheck.core.errors import ForecheckError
-from forecheck.readers.grids import HEAD_ROWS, Grid, find_header, from_rows, trimmed
+from forecheck.readers.files.grids import HEAD_ROWS, Grid, find_header, from_rows, trimmed
+from forecheck.readers.messages import Notes
 from forecheck.readers.options import hint
 
 _MARKS = {
@@ -26,7 +27,7 @@ _CODE_PAGES = ["cp1251", "cp1253", "gbk", "cp932", "cp949", "big5"]
 _SAMPLE_BYTES = 1 << 20
 
 
-def as_utf8(raw: bytes, name: str, encoding: str | None, notes: list[str]) -> bytes:
+def as_utf8(raw: bytes, name: str, encoding: str | None, notes: Notes) -> bytes:
     """The text of a file in UTF-8, with plain line ends and no byte-order mark."""
     marked = next((codec for mark, codec in _MARKS.items() if raw.startswith(mark)), None)
     start = raw[:200]
@@ -52,16 +53,19 @@ def _decoded(raw: bytes, codec: str, name: str) -> str:
     try:
         return raw.decode(codec)
     except LookupError:
-        raise ForecheckError(f"There is no encoding {codec!r}; cp1252 is one.") from None
+        raise ForecheckError(
+            f"There is no encoding {codec!r}; cp1252 is one.", option="encoding"
+        ) from None
     except UnicodeDecodeError as error:
         row = raw.count(b"\n", 0, error.start) + 1
         raise ForecheckError(
             f"{name}, row {row}: the text is not {codec}. Save it as UTF-8, "
-            f"or set {hint('encoding')}."
+            f"or set {hint('encoding')}.",
+            option="encoding",
         ) from None
 
 
-def _from_code_page(raw: bytes, name: str, encoding: str | None, notes: list[str]) -> str:
+def _from_code_page(raw: bytes, name: str, encoding: str | None, notes: Notes) -> str:
     """A wrong guess can garble a name but never a number, so we guess and say so."""
     if encoding:
         return _decoded(raw, encoding, name)
@@ -73,8 +77,9 @@ def _from_code_page(raw: bytes, name: str, encoding: str | None, notes: list[str
 
         if best := from_bytes(sample, cp_isolation=[*_CODE_PAGES, guess]).best():
             guess = best.encoding
-    notes.append(
-        f"Text that is not UTF-8 was read as {guess}; if names look wrong, set {hint('encoding')}."
+    notes.add(
+        f"Text that is not UTF-8 was read as {guess}; if names look wrong, set {hint('encoding')}.",
+        "code_page_guessed",
     )
     lenient = raw.decode(errors="surrogateescape")
     strays = re.compile("[\udc80-\udcff]")
@@ -84,7 +89,7 @@ def _from_code_page(raw: bytes, name: str, encoding: str | None, notes: list[str
     return _decoded(raw, guess, name)
 
 
-def read_delimited(text: bytes, name: str, notes: list[str]) -> Grid:
+def read_delimited(text: bytes, name: str, notes: Notes) -> Grid:
     """The table in UTF-8 `text`. Rows are numbered as a spreadsheet would show them."""
     text = text.replace(b"\0", b"")
     sample = text[:_SAMPLE_BYTES].decode(errors="ignore")

@@ -9,13 +9,19 @@ import pandas as pd
 
 from forecheck.core.calendar import show_date
 from forecheck.core.errors import ForecheckError
-from forecheck.readers import limits
-from forecheck.readers.calendars import whole_days
-from forecheck.readers.dates import date_by_name, looks_like_dates, read_dates, read_split_dates
-from forecheck.readers.numbers import is_numeric, missing, read_numbers
+from forecheck.readers.files import limits
+from forecheck.readers.files.cell_table import TEXT, UNNAMED, CellTable
+from forecheck.readers.messages import listing, quote
+from forecheck.readers.names import NAMES, key
 from forecheck.readers.options import hint
-from forecheck.readers.tables import UNNAMED, Table
-from forecheck.readers.words import NAMES, key, listing, quote
+from forecheck.readers.parsing.dates import (
+    date_by_name,
+    looks_like_dates,
+    read_dates,
+    read_split_dates,
+)
+from forecheck.readers.parsing.numbers import is_numeric, missing, read_numbers
+from forecheck.readers.periods import whole_days
 
 # Columns of outcome files that describe a row and measure nothing.
 _ASIDE = {"realtime_end", "horizon", "forecast_horizon", "output_type", "output_type_id", "index"}
@@ -24,7 +30,7 @@ _ASIDE = {"realtime_end", "horizon", "forecast_horizon", "output_type", "output_
 class SeriesTable:
     """`values` maps each measured name to its columns, one for each vintage if there are any."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: CellTable) -> None:
         if kind := table.find("output_type"):  # A hub's oracle also scores categories.
             table = table.keep(table.labels(kind).isin(["quantile", "mean", "median", "sample"]))
         self.table = table
@@ -37,7 +43,7 @@ class SeriesTable:
         self.labels = [c for c in rest if c not in numeric and not missing(table, c).all()]
         self.labels = [c for c in self.labels if not looks_like_dates(table, c)]
         if empty := [c for c in rest if missing(table, c).all()]:
-            table.notes.append(f"Left out the empty columns {listing(empty)}.")
+            table.notes.add(f"Left out the empty columns {listing(empty)}.", "empty_columns")
         self.values: dict[str, dict[str, pd.Timestamp | None]] = {}
         for column in numeric:
             name, vintage = _split_vintage(column)
@@ -66,11 +72,11 @@ class SeriesTable:
         daily = (
             isinstance(dates, pd.DatetimeIndex) and dates.normalize().nunique() == dates.nunique()
         )
-        if daily and table.options.get("frequency") != "hour":
+        if daily and table.options["frequency"] != "hour":
             dates = whole_days(dates, table.notes)
         return dates, (dated[0],)
 
-    def named(self, names: list[str]) -> list[str]:
+    def named(self, names: list[str], option: str = "") -> list[str]:
         """The measured names that a user means. `Close` is enough for `Close ^GSPC`."""
         found = []
         for name in (part for n in names for part in ([n] if n in self.values else n.split(","))):
@@ -82,9 +88,8 @@ class SeriesTable:
                 self.values[column] = {column: None}  # one vintage, or a column with faults
                 same = [column]
             if not same:
-                raise ForecheckError(
-                    f"{self.table.name} has no column {quote(name)}; it has {listing(self.values)}."
-                )
+                message = f"has no column {quote(name)}; it has {listing(self.values)}."
+                raise ForecheckError(f"{self.table.name} {message}", option=option)
             found += same
         return list(dict.fromkeys(found))
 
@@ -146,9 +151,9 @@ class SeriesTable:
         return pd.merge_asof(*ordered, on="vintage", by=["series", "date"])
 
 
-def _holds_codes(table: Table, column: str) -> bool:
+def _holds_codes(table: CellTable, column: str) -> bool:
     cells = table.cells[column]
-    padded = cells.dtype == "str" and cells.str.fullmatch(r"0\d+").any()
+    padded = cells.dtype == TEXT and cells.str.fullmatch(r"0\d+").any()
     return bool(padded) or key(column) in NAMES["series"][0]
 
 

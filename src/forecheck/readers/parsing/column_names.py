@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from forecheck.core.errors import ForecheckError
-from forecheck.readers.numbers import read_numbers
+from forecheck.core.forecasts import Kind
+from forecheck.readers.files.cell_table import CellTable
+from forecheck.readers.messages import listing, quote
+from forecheck.readers.names import NAMES, key
 from forecheck.readers.options import hint
-from forecheck.readers.tables import Table
-from forecheck.readers.words import NAMES, key, listing, quote
+from forecheck.readers.parsing.numbers import read_numbers
 
 
 def _word(pattern: str) -> re.Pattern[str]:
@@ -43,9 +45,14 @@ class ValueColumn:
     name: str
     model: str = ""
     horizon: int | None = None
-    level: float | None = None
+    kind: Kind | None = None  # None where the name does not say
+    level: float | None = None  # of a quantile
     series: str = ""
     observed: str | None = None  # a column of outcomes for this horizon alone
+
+    @property
+    def names_only_a_model(self) -> bool:
+        return self.kind is None and self.horizon is None
 
 
 def could_be_forecasts(names: list[str]) -> list[str]:
@@ -57,7 +64,7 @@ def could_be_forecasts(names: list[str]) -> list[str]:
 
 
 def read_names(
-    table: Table, names: list[str], *, horizons: bool, levels: bool, keep_all: bool
+    table: CellTable, names: list[str], *, horizons: bool, levels: bool, keep_all: bool
 ) -> list[ValueColumn]:
     """The columns of forecasts among `names`.
 
@@ -70,11 +77,13 @@ def read_names(
     if levels:
         columns = _with_levels(table, columns, keep_all)
     if any(
-        _VAR.search(c.name) and c.level and (c.horizon or 1) > 1 and not c.observed for c in columns
+        _VAR.search(c.name) and c.kind == Kind.QUANTILE and (c.horizon or 1) > 1 and not c.observed
+        for c in columns
     ):
-        table.notes.append(
-            "Warning: VaR over several days is compared with the outcome of its last day. If it is "
-            "for the sum of the days, give each horizon its own outcomes, as in `observed_h10`."
+        table.notes.warn(
+            "VaR over several days is compared with the outcome of its last day. If it is "
+            "for the sum of the days, give each horizon its own outcomes, as in `observed_h10`.",
+            "multi_day_var",
         )
     alone = len({column.model for column in columns} - {""}) == 1
     plain = alone or any(not column.model for column in columns)
@@ -89,7 +98,9 @@ def _without(match: re.Match[str]) -> str:
     return " ".join(filter(None, (part.strip("-_ .:/()[]") for part in (before, after))))
 
 
-def _with_horizons(table: Table, columns: list[ValueColumn], keep_all: bool) -> list[ValueColumn]:
+def _with_horizons(
+    table: CellTable, columns: list[ValueColumn], keep_all: bool
+) -> list[ValueColumn]:
     bare = {c.name: int(c.name) for c in columns if re.fullmatch(r"-?[0-9]{1,4}", c.name)}
     if bare and (min(bare.values()) > 1 or max(bare.values()) in (95, 99)):
         raise ForecheckError(
@@ -123,7 +134,7 @@ def _with_horizons(table: Table, columns: list[ValueColumn], keep_all: bool) -> 
     ]
 
 
-def _with_levels(table: Table, columns: list[ValueColumn], keep_all: bool) -> list[ValueColumn]:
+def _with_levels(table: CellTable, columns: list[ValueColumn], keep_all: bool) -> list[ValueColumn]:
     matches = {
         column: words[0]
         for column in columns
@@ -139,7 +150,7 @@ def _with_levels(table: Table, columns: list[ValueColumn], keep_all: bool) -> li
     for column in columns:
         if match := matches.get(column):
             level = _level(table, column.name, match, scaled)
-            found.append(replace(column, model=_without(match), level=level))
+            found.append(replace(column, model=_without(match), kind=Kind.QUANTILE, level=level))
         elif keep_all or column.model in models or key(column.model) in _POINT:
             found.append(column)
         elif (mean := _word("mean|point").search(column.model)) and _without(mean) in models:
@@ -151,7 +162,7 @@ def _float(text: str) -> float:
     return float(re.sub("[,_]", ".", text))
 
 
-def _fractions(table: Table, numbers: list[str]) -> dict[str, float]:
+def _fractions(table: CellTable, numbers: list[str]) -> dict[str, float]:
     """The levels that `0.05`, `5`, `05`, `2.5` and `975` stand for, judged together."""
     values = {text: _float(text) for text in numbers}
     small = [value for value in values.values() if value < 1]
@@ -170,7 +181,7 @@ def _fractions(table: Table, numbers: list[str]) -> dict[str, float]:
     }
 
 
-def _level(table: Table, name: str, match: re.Match[str], scaled: dict[str, float]) -> float:
+def _level(table: CellTable, name: str, match: re.Match[str], scaled: dict[str, float]) -> float:
     if match["side"]:
         width = _float(match["width"])
         half = width / (2 if width < 1 else 200)
@@ -185,11 +196,14 @@ def _level(table: Table, name: str, match: re.Match[str], scaled: dict[str, floa
         raise ForecheckError(f"{table.name}, column {quote(name)}: the level is outside (0, 1).")
     if level > 0.5 and _VAR.search(name):
         if np.nanmedian(read_numbers(table, name)) < 0:
-            table.notes.append("A negative VaR at 99% is the 0.01 quantile, and was read so.")
+            table.notes.add(
+                "A negative VaR at 99% is the 0.01 quantile, and was read so.", "negative_var"
+            )
             return 1 - level
         if table.options["outcome_transform"] is None:
-            table.notes.append(
-                "Warning: VaR is positive and was read as an upper quantile of the outcome. If "
-                f"outcomes are returns and not losses, set {hint('outcome_transform', 'negate')}."
+            table.notes.warn(
+                "VaR is positive and was read as an upper quantile of the outcome. If "
+                f"outcomes are returns and not losses, set {hint('outcome_transform', 'negate')}.",
+                "positive_var",
             )
     return level

@@ -11,8 +11,9 @@ import pyarrow.compute as pc
 
 from forecheck.core.errors import ForecheckError
 from forecheck.core.phrases import counted
-from forecheck.readers.date_forms import parse_date, tidy
-from forecheck.readers.words import KNOWN, key, listing, quote
+from forecheck.readers.messages import Notes, listing, quote
+from forecheck.readers.names import KNOWN, key
+from forecheck.readers.parsing.date_forms import parse_date, tidy
 
 HEAD_ROWS = 60
 _NUMBER = re.compile(r"[-+−(]?[.,]?\d")
@@ -24,6 +25,7 @@ class Grid:
     cells: pa.Table
     rows: np.ndarray  # the number of each row in its file
     separator: str = ""
+    saved_timeline: str | None = None
 
 
 def find_header(head: Sequence[Sequence[str]], name: str) -> int:
@@ -73,7 +75,7 @@ def _is_yahoo(second: list[str], third: list[str]) -> bool:
     return "".join(third).lower() in ("date", "datetime") and "ticker" in map(key, second)
 
 
-def from_rows(rows: list[list[str]], name: str, notes: list[str], separator: str = "") -> Grid:
+def from_rows(rows: list[list[str]], name: str, notes: Notes, separator: str = "") -> Grid:
     """From rows of any length. In delimited text, a row of the wrong length has lost its order."""
     header = find_header(rows[:HEAD_ROWS], name)
     names, body = rows[header], rows[header + 1 :]
@@ -102,13 +104,15 @@ def trimmed(
     columns: list[pa.Array],
     rows: np.ndarray,
     name: str,
-    notes: list[str],
+    notes: Notes,
     separator: str,
 ) -> Grid:
     """Name the columns by the last row of `head`, and leave out the rows that hold no data."""
     names = [" ".join(cell.split()) for cell in head[-1]]
     if titles := sum(any(cell.strip() for cell in row) for row in head[:-1]):
-        notes.append(f"Left out {counted(titles, 'row')} above the header in row {len(head)}.")
+        notes.add(
+            f"Left out {counted(titles, 'row')} above the header in row {len(head)}.", "title_rows"
+        )
     cells = pa.table([pc.utf8_trim_whitespace(column) for column in columns], names=names)
     filled = np.zeros(len(cells), int)
     repeats = np.ones(len(cells), bool)  # of the header, as in files that were pasted together
@@ -117,7 +121,7 @@ def trimmed(
         if repeats.any():
             repeats &= pc.equal(column, label).to_numpy()
     if repeats.any():
-        notes.append(f"Left out {counted(repeats.sum(), 'repeat')} of the header.")
+        notes.add(f"Left out {counted(repeats.sum(), 'repeat')} of the header.", "repeated_header")
     places = np.flatnonzero((filled > 0) & ~repeats)
 
     def row(place: int) -> list[str]:
@@ -132,7 +136,9 @@ def trimmed(
             if len(places) < 2 or not is_aside(row(end), row(neighbour)):
                 break
             text = next(filter(None, row(end)))
-            notes.append(f"Left out row {rows[places[end]]}, which is not data ({quote(text)}).")
+            notes.add(
+                f"Left out row {rows[places[end]]}, which is not data ({quote(text)}).", "not_data"
+            )
             places = places[1:] if end == 0 else places[:-1]
     if not len(places):
         raise ForecheckError(f"{name} has a header and no rows.")

@@ -8,7 +8,11 @@ import numpy as np
 import pandas as pd
 
 from forecheck.core.errors import ForecheckError
-from forecheck.readers.date_forms import (
+from forecheck.readers.files.cell_table import TEXT, UNNAMED, CellTable
+from forecheck.readers.messages import quote
+from forecheck.readers.names import key
+from forecheck.readers.options import hint
+from forecheck.readers.parsing.date_forms import (
     EITHER_ORDER,
     MONTHS,
     SERIALS,
@@ -16,10 +20,7 @@ from forecheck.readers.date_forms import (
     parse_date,
     tidy,
 )
-from forecheck.readers.numbers import missing
-from forecheck.readers.options import hint
-from forecheck.readers.tables import UNNAMED, Table
-from forecheck.readers.words import key, quote
+from forecheck.readers.parsing.numbers import missing
 
 _PARTS = {
     "year": range(1000, 3000),
@@ -32,10 +33,10 @@ _PARTS = {
 _SERIAL_NOTE = "Numbers in column {} were read as Excel's serial dates."
 
 
-def looks_like_dates(table: Table, column: str) -> bool:
+def looks_like_dates(table: CellTable, column: str) -> bool:
     """Whether the first filled cell is a date that no count could be taken for."""
     cells = table.cells[column][~missing(table, column)]
-    if cells.dtype != "str" or cells.empty:
+    if cells.dtype != TEXT or cells.empty:
         return pd.api.types.is_datetime64_any_dtype(cells)
     text = tidy(cells.iloc[0])
     return not re.fullmatch(r"[\d.]{1,7}", text) and any(
@@ -43,7 +44,7 @@ def looks_like_dates(table: Table, column: str) -> bool:
     )
 
 
-def read_dates(table: Table, column: str, *, utc: bool | None = None) -> pd.Index:
+def read_dates(table: CellTable, column: str, *, utc: bool | None = None) -> pd.Index:
     """A column as timestamps without a zone, or as whole numbers that count periods.
 
     Stamps with a zone keep their local time, or go to UTC if `utc`; by default they do when a
@@ -52,7 +53,7 @@ def read_dates(table: Table, column: str, *, utc: bool | None = None) -> pd.Inde
     if (absent := missing(table, column)).any():
         table.refuse(absent, column, "is not a date")
     codes, values = pd.factorize(table.cells[column])
-    column_of = _Column(table, column, codes)
+    column_of = _DateColumn(table, column, codes)
     if pd.api.types.is_datetime64_any_dtype(values):
         stamps = pd.DatetimeIndex(values)
         local = stamps.tz_localize(None)
@@ -64,11 +65,11 @@ def read_dates(table: Table, column: str, *, utc: bool | None = None) -> pd.Inde
     if utc is None:
         utc = universal.unique().size > local.normalize().unique().size
     if utc and not universal.equals(local):
-        table.notes.append("Times with a zone were converted to UTC; any without count as UTC.")
+        table.notes.add("Times with a zone were converted to UTC; any without count as UTC.", "utc")
     return (universal if utc else local).as_unit("us")[codes]
 
 
-def date_by_name(table: Table, among: list[str]) -> tuple[str, ...]:
+def date_by_name(table: CellTable, among: list[str]) -> tuple[str, ...]:
     """The column of dates, or those of the year, the quarter or month, and perhaps the day."""
     column = table.by_name("date", among)
     if column is None or key(column) not in _PARTS:
@@ -83,7 +84,7 @@ def date_by_name(table: Table, among: list[str]) -> tuple[str, ...]:
     return (column,)
 
 
-def read_split_dates(table: Table, columns: tuple[str, ...]) -> pd.Index:
+def read_split_dates(table: CellTable, columns: tuple[str, ...]) -> pd.Index:
     """From the columns that `date_by_name` gives. Quarters and months go by their first day."""
     parts = {}
     for column in columns:
@@ -125,14 +126,14 @@ def years_as_dates(dates: pd.Index, what: str) -> pd.DatetimeIndex:
     ).as_unit("us")
 
 
-class _Column:
+class _DateColumn:
     """Reads the distinct values of one column, and knows their rows for messages."""
 
-    def __init__(self, table: Table, column: str, codes: np.ndarray) -> None:
+    def __init__(self, table: CellTable, column: str, codes: np.ndarray) -> None:
         self.table, self.column, self.codes = table, column, codes
 
-    def refuse(self, bad: np.ndarray, fault: str) -> NoReturn:
-        self.table.refuse(np.asarray(bad)[self.codes], self.column, fault)
+    def refuse(self, bad: np.ndarray, fault: str, option: str = "") -> NoReturn:
+        self.table.refuse(np.asarray(bad)[self.codes], self.column, fault, option)
 
     def numbers(self, values: np.ndarray) -> pd.Index:
         if not np.isfinite(values).all():
@@ -148,7 +149,7 @@ class _Column:
         if SERIALS[0] <= low and high <= SERIALS[1]:
             if exact and high < 22_000 and set(np.diff(np.sort(whole))) == {1, 7}:
                 return self.texts([f"{value // 10}q{value % 10}" for value in whole])[0]
-            self.table.notes.append(_SERIAL_NOTE.format(quote(self.column)))
+            self.table.notes.add(_SERIAL_NOTE.format(quote(self.column)), "serial_dates")
             return pd.DatetimeIndex([from_serial(value) for value in values]).as_unit("us")
         if (bad := (values % 1 != 0) | (abs(values) > 1e7)).any():
             self.refuse(bad, "is not a date. Write it as 2020-01-31, 2020M01 or 2020Q1")
@@ -171,14 +172,16 @@ class _Column:
             order = self._order(readings)
         if slashed.any():
             first = "day" if order == "dmy" else "month"
-            self.table.notes.append(f"Dates in column {quote(self.column)} have the {first} first.")
+            self.table.notes.add(
+                f"Dates in column {quote(self.column)} have the {first} first.", "date_order"
+            )
         if any(len(text) == 5 and text.isdigit() for text in texts):
-            self.table.notes.append(_SERIAL_NOTE.format(quote(self.column)))
+            self.table.notes.add(_SERIAL_NOTE.format(quote(self.column)), "serial_dates")
         stamps = [stamp for stamp in readings[order] if stamp]
-        local = pd.DatetimeIndex([stamp.replace(tzinfo=None) for stamp in stamps]).as_unit("us")
-        return local, local - pd.to_timedelta([s.utcoffset() or dt.timedelta() for s in stamps])
+        local = pd.DatetimeIndex(np.array([s.replace(tzinfo=None) for s in stamps], "M8[us]"))
+        return local, local - np.array([s.utcoffset() or dt.timedelta() for s in stamps], "m8[us]")
 
-    def _order(self, readings: dict[str, list]) -> str:
+    def _order(self, readings: dict[str, list[dt.datetime | None]]) -> str:
         """Settle dates that make sense either way."""
         if key(self.column) == "sasdate":  # FRED-MD
             return "mdy"
@@ -186,7 +189,7 @@ class _Column:
             return str(self.table.options["date_order"])
         orders = set()
         for other in self.table.columns:
-            if self.table.cells[other].dtype == "str":
+            if self.table.cells[other].dtype == TEXT:
                 for order, form in (("dmy", r"{}[-/]\d\d?"), ("mdy", r"\d\d?[-/]{}")):
                     proof = "^" + form.format(r"(?:1[3-9]|[23]\d)") + r"[-/]\d\d"
                     orders |= (
@@ -200,5 +203,6 @@ class _Column:
             self.refuse(
                 np.array([a != b for a, b in zip(*readings.values(), strict=True)]),
                 f"could have the day or the month first. Set {hint('date_order')}",
+                "date_order",
             )
         return orders.pop()

@@ -1,8 +1,7 @@
-"""The names that people give their columns, and the wording of notes."""
+"""The names that people give their columns."""
 
 import re
 import unicodedata
-from collections.abc import Iterable
 
 # For each role, groups of names in falling order of preference. Two of one group are ambiguous.
 _NAMES = {
@@ -51,19 +50,3 @@ def key(name: object) -> str:
 def folded(label: str) -> str:
     """A label without the slips of typing: letter case, full-width letters, a full stop."""
     return unicodedata.normalize("NFKC", label).casefold().removesuffix(".")
-
-
-def quote(text: object) -> str:
-    shown = str(text)
-    return repr(shown if len(shown) <= 60 else shown[:57] + "...")
-
-
-def listing(items: Iterable[object], limit: int = 8) -> str:
-    shown = [quote(item) if isinstance(item, str) else str(item) for item in items]
-    more = f" and {len(shown) - limit} more" if len(shown) > limit else ""
-    return ", ".join(shown[:limit]) + more
-
-
-def in_sentences(notes: Iterable[str]) -> tuple[str, ...]:
-    """Each note once. A frame is named with a capital, as messages begin with it."""
-    return tuple(dict.fromkeys(note.replace(" The frame of", " the frame of") for note in notes))

@@ -8,9 +8,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from forecheck.readers.files.cell_table import TEXT, CellTable
+from forecheck.readers.messages import quote
 from forecheck.readers.options import hint
-from forecheck.readers.tables import Table
-from forecheck.readers.words import quote
 
 MISSING = ["", ".", "..", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "#na", "#nv", "<na>"]
 MISSING += ["nan", "nat", "null", "none", "nd"]
@@ -22,21 +22,21 @@ _WITH = {"point": _BODY.format("[, ']", r"\."), "comma": _BODY.format("[. ']", "
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "$": "", "€": "", "£": "", "¥": ""})
 
 
-def missing(table: Table, column: str) -> np.ndarray:
+def missing(table: CellTable, column: str) -> np.ndarray:
     cells = table.cells[column]
-    return (cells.str.lower().isin(MISSING) if cells.dtype == "str" else cells.isna()).to_numpy()
+    return (cells.str.lower().isin(MISSING) if cells.dtype == TEXT else cells.isna()).to_numpy()
 
 
-def is_numeric(table: Table, column: str) -> bool:
+def is_numeric(table: CellTable, column: str) -> bool:
     """Whether most filled cells are numbers, so that any other is a fault and not a label."""
     cells = table.cells[column][~missing(table, column)]
-    if cells.dtype != "str" or cells.empty:
+    if cells.dtype != TEXT or cells.empty:
         return cells.dtype.kind in "iuf" and not cells.empty
     sample = _tidy(cells.iloc[:: len(cells) // 200 + 1]).str.rstrip("% ")
-    return bool(sample.str.fullmatch("|".join(_WITH.values())).mean() >= 0.5)
+    return bool(sample.str.fullmatch(f"(?:{'|'.join(_WITH.values())})").mean() >= 0.5)
 
 
-def read_numbers(table: Table, column: str, *, mixed_percent: bool = False) -> np.ndarray:
+def read_numbers(table: CellTable, column: str, *, mixed_percent: bool = False) -> np.ndarray:
     """A column as floats, NaN where it is missing. `5%` is 0.05."""
     cells = table.cells[column]
     if cells.dtype.kind in "iuf":
@@ -51,8 +51,8 @@ def read_numbers(table: Table, column: str, *, mixed_percent: bool = False) -> n
     return values
 
 
-def _parsed(table: Table, column: str, mixed_percent: bool) -> np.ndarray:
-    cells = table.cells[column].astype("str")
+def _parsed(table: CellTable, column: str, mixed_percent: bool) -> np.ndarray:
+    cells = table.cells[column].astype(TEXT)
     # Where commas separate the cells, a point in a plain number is a decimal point.
     doubtful = table.separator in (";", "\t") or table.options["decimal"] == "comma"
     if not (doubtful and cells.str.fullmatch(_WITH["comma"]).all()):
@@ -73,7 +73,7 @@ def _parsed(table: Table, column: str, mixed_percent: bool) -> np.ndarray:
     if fits["point"].all() and fits["comma"].all() and texts.str.contains("[.,]").any():
         mark = _mark_of_file(table, column, texts)
     if mark == "comma":
-        table.notes.append("Numbers were read with a decimal comma.")
+        table.notes.add("Numbers were read with a decimal comma.", "decimal_comma")
     plain = texts.str.replace("[ ',]" if mark == "point" else "[ '.]", "", regex=True)
     values = _floats(plain.str.replace(",", ".").str.removeprefix("+"))
     if percent.any() and not mixed_percent:
@@ -81,7 +81,9 @@ def _parsed(table: Table, column: str, mixed_percent: bool) -> np.ndarray:
             odd, fault = (bare, "lacks") if bare.sum() < percent.sum() else (percent, "has")
             table.refuse(odd, column, f"{fault} a per cent sign, unlike other rows")
         table.in_percent.add(column)
-        table.notes.append("Values with a per cent sign were read as fractions: 5% is 0.05.")
+        table.notes.add(
+            "Values with a per cent sign were read as fractions: 5% is 0.05.", "percent_as_fraction"
+        )
     return np.where(percent, values / 100, values)
 
 
@@ -90,21 +92,21 @@ def _floats(texts: pd.Series) -> np.ndarray:
 
 
 def _tidy(cells: pd.Series) -> pd.Series:
-    if not cells.str.isascii().all() or cells.str.contains("$", regex=False).any():
+    if cells.str.contains(r"[^\x00-\x7f]|\$").any():
         cells = cells.map(lambda text: unicodedata.normalize("NFKC", text).translate(_SIGNS))
     negative = r"^\((.+)\)$|^([\d.,' ]+)-$"  # as accountants and mainframes write them
     if cells.str.contains(r"[)-]$").any():
         cells = cells.map(lambda text: re.sub(negative, r"-\1\2", text))
-    return cells.str.lower().str.strip()
+    return cells.astype(TEXT).str.lower().str.strip()
 
 
-def _mark_of_file(table: Table, column: str, texts: pd.Series) -> str:
+def _mark_of_file(table: CellTable, column: str, texts: pd.Series) -> str:
     """Settle a column of numbers like 1,234 by the option, or by the other columns."""
     if table.options["decimal"]:
         return str(table.options["decimal"])
     marks = set()
     for other in table.columns:
-        if table.cells[other].dtype == "str":
+        if table.cells[other].dtype == TEXT:
             cells = table.cells[other].str.rstrip("% ")
             point, comma = (cells.str.fullmatch(_WITH[mark]) for mark in ("point", "comma"))
             marks |= {"point"} if (point & ~comma).any() else set()
@@ -116,6 +118,6 @@ def _mark_of_file(table: Table, column: str, texts: pd.Series) -> str:
     if len(marks) == 1 and not like_counts:
         return marks.pop()
     if not (table.separator == "\t" and marked.all() and "." in example):
-        whole = quote(re.sub("[.,]", "", example))
-        table.refuse(marked, column, f"could mean {whole} or have decimals. Set {hint('decimal')}")
+        fault = f"could mean {quote(re.sub('[.,]', '', example))} or have decimals"
+        table.refuse(marked, column, f"{fault}. Set {hint('decimal')}", "decimal")
     return "point"  # three decimals throughout, as programs print them

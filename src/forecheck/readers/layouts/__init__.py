@@ -1,0 +1,1 @@
+"""The layouts of forecast tables: a module for each, listed in `registry`."""

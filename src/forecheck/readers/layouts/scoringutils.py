@@ -1,0 +1,16 @@
+"""The tables of R's scoringutils, in its versions 2 and 1."""
+
+from forecheck.core.errors import ForecheckError
+from forecheck.readers.files.cell_table import CellTable
+from forecheck.readers.layouts.layout import Layout
+
+
+class Scoringutils(Layout):
+    title = "a scoringutils table"
+    signatures = ("observed predicted", "true_value prediction")
+    further_labels = True
+
+    def prepare(self, table: CellTable) -> CellTable:
+        if table.find("sample") or table.find("sample_id"):
+            raise ForecheckError(f"{table.name} holds samples. Turn them into quantiles first.")
+        return table

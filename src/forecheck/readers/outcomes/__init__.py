@@ -1,0 +1,1 @@
+"""Outcomes and regressors, in the periods and units of the forecasts."""

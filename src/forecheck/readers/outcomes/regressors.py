@@ -1,0 +1,81 @@
+"""A regressor in the periods of the forecasts, with nothing from after each."""
+
+import numpy as np
+import pandas as pd
+
+from forecheck.core.calendar import DAY, Calendar, every_step
+from forecheck.core.phrases import counted
+from forecheck.readers.outcomes.releases import released
+from forecheck.readers.outcomes.series_table import SeriesTable
+from forecheck.readers.outcomes.transforms import Transform, aggregated
+from forecheck.readers.periods import calendar_of, days_in_period, period_name
+
+
+def period_dates(table: pd.DataFrame, calendar: Calendar, theirs: pd.Index) -> pd.Index:
+    """A date for each period from the first origin to the last target."""
+    dates, back = calendar.dates, max(int(table["horizon"].max()), 0) + 1
+    origins = pd.Index(table["origin"].unique()) if "origin" in table else dates
+    if calendar.unit != "position":
+        first, last = calendar.number(dates[[0, -1]])
+        start = min(first - back, calendar.number(origins).min())
+        steps = np.arange(start - first, last - first + 1).astype(np.int64)
+        return calendar.shift(dates[:1].repeat(len(steps)), steps)
+    if days_in_period(calendar) == 1 != days_in_period(calendar_of(theirs)):
+        theirs = every_step(dates, DAY, 7 * back * DAY)
+    earlier = calendar.extended(theirs).dates[: -len(dates)]
+    return dates.union(origins).union(earlier[-back:])
+
+
+def on_periods(
+    rows: pd.DataFrame,
+    calendar: Calendar,
+    grid: pd.Index,
+    transform: Transform | None,
+    data: SeriesTable,
+) -> np.ndarray:
+    notes, own = data.table.notes, calendar_of(rows["date"])
+    mine, theirs = days_in_period(own), days_in_period(calendar)
+    carried = calendar.unit == "position" or theirs == 1 or mine > 1.4 * theirs
+    used = own if carried else calendar
+    if not carried and mine < 0.7 * theirs:
+        rows = aggregated(rows, own, calendar, "mean")
+        text = f"in {period_name(own)} were averaged over complete {period_name(calendar)}."
+        notes.add(f"Regressors {text}", "regressors_averaged")
+    else:
+        rows = rows.assign(period=used.number(pd.Index(rows["date"]))).sort_values("date")
+        keys = [name for name in ("vintage", "period") if name in rows]
+        if (twice := rows.duplicated(keys, keep="last")).any():
+            rows = rows[~twice]
+            notes.add(
+                "Where a regressor has several values in a period, the last was taken.",
+                "last_value_taken",
+            )
+    rows = transform.of(rows, used) if transform else rows
+    rows = released(rows, None if "vintage" not in rows else "latest", data.table.name, notes)
+    if not carried:
+        return rows.set_index("period")["value"].reindex(calendar.number(grid)).to_numpy()
+
+    # The last value that was complete by the end of each period, unless it has gone stale.
+    known, ends = _ends(own, pd.Index(rows["date"])), _ends(calendar, grid)
+    if theirs < 1 <= mine:
+        known = known + DAY
+    elif mine < 1 <= theirs:
+        ends = ends + DAY - np.timedelta64(1, "us")
+    fresh = pd.Timedelta(days=1.05 * mine if mine > 1 else 5)
+    values = pd.Series(rows["value"].to_numpy(), index=known).sort_index()
+    filled = values.reindex(ends, method="ffill", tolerance=fresh)
+    if stale := int((filled.notna() & ~ends.isin(known)).sum()):
+        notes.add(
+            f"A regressor in {period_name(own)} was carried forward from its last complete "
+            f"period on {counted(stale, 'date')}.",
+            "regressors_carried",
+        )
+    return filled.to_numpy()
+
+
+def _ends(calendar: Calendar, dates: pd.Index) -> pd.Index:
+    """The last day of each date's period."""
+    if calendar.unit != "month":
+        return dates
+    following = ((calendar.number(dates) + 1) * calendar.step).astype(np.int64).astype("M8[M]")
+    return pd.DatetimeIndex(following).as_unit("us") - DAY
