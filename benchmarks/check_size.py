@@ -12,9 +12,6 @@ import pandas as pd
 from check_speed import ar_forecasts
 
 import forecheck as fc
-from forecheck.checking.check import check
-from forecheck.checking.multiplicity import simes
-from forecheck.checking.settings import Settings
 
 # Series, dates, horizons and levels. Without levels the forecasts are means.
 DESIGNS = [
@@ -36,8 +33,7 @@ def rejects(design, shift, seed):
     ]
     tables[0]["forecast"] += shift
     table = pd.concat(tables).drop(columns=[] if levels else ["level"])
-    tests = check(fc.Forecasts(table), Settings(tests=COUNTED[levels is None], seed=seed)).tests
-    return simes(tests["pvalue"]) <= 0.05
+    return fc.check(fc.Forecasts(table), tests=COUNTED[levels is None], seed=seed).pvalue <= 0.05
 
 
 if __name__ == "__main__":

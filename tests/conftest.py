@@ -24,8 +24,14 @@ def unavailable(reason):
 
 
 @pytest.fixture(scope="session")
+def reference():
+    """The folder of the oracles' values."""
+    return ROOT / "tests/reference"
+
+
+@pytest.fixture(scope="session")
 def shared():
-    """The folder of real data and reference values beside the checkout."""
+    """The folder of real data beside the checkout."""
     folder = ROOT.parent / "shared"
     if not folder.is_dir():
         unavailable("needs the folder ../shared")

@@ -9,11 +9,14 @@ __version__ = "0.1.0"
 _HOMES = {
     "Forecasts": "core.forecasts",
     "ForecheckError": "core.errors",
+    "Note": "core.notes",
     "Result": "core.result",
     "autocalibration": "families.autocalibration.function",
     "backtest": "families.backtest.function",
+    "check": "checking.check",
     "compare_coverage": "families.coverage.function",
     "compare_quantile_models": "families.coverage.fitted_models",
+    "decompose_loss": "families.recalibration.decomposition",
     "directive": "families.directive.function",
     "flexible_loss": "families.flexible_loss.function",
     "garch_forecasts": "forecasters.garch",
@@ -24,15 +27,16 @@ _HOMES = {
     "quantile_mz": "families.quantile_mz.function",
     "quantile_regression": "numerics.quantile.regression",
     "read_forecasts": "readers.forecast_files",
+    "read_regressors": "readers.series_files",
+    "read_series": "readers.series_files",
     "recalibrate": "families.recalibration.function",
-    "Note": "core.notes",
-    "decompose_loss": "families.recalibration.decomposition",
     "reliability_curve": "families.recalibration.decomposition",
     "squared_loss": "families.squared_loss.function",
 }
 __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
+    from forecheck.checking.check import check as check
     from forecheck.core.errors import ForecheckError as ForecheckError
     from forecheck.core.forecasts import Forecasts as Forecasts
     from forecheck.core.notes import Note as Note
@@ -59,6 +63,8 @@ if TYPE_CHECKING:
     from forecheck.forecasters.qadl import qadl_forecasts as qadl_forecasts
     from forecheck.numerics.quantile.regression import quantile_regression as quantile_regression
     from forecheck.readers.forecast_files import read_forecasts as read_forecasts
+    from forecheck.readers.series_files import read_regressors as read_regressors
+    from forecheck.readers.series_files import read_series as read_series
 
 
 def __getattr__(name: str) -> Any:

@@ -5,13 +5,14 @@ import io
 import os
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from forecheck import __version__
 from forecheck.checking.settings import TEST_OPTIONS
 from forecheck.core.errors import ForecheckError
-from forecheck.families.registry import FAMILIES
+from forecheck.families.registry import FOLDERS
 from forecheck.readers.options import OPTIONS, REGRESSOR_OPTIONS, Option
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".parquet")
@@ -54,31 +55,32 @@ def main(arguments: list[str] | None = None) -> int:
 
 def _check(given: argparse.Namespace) -> None:
     _require_outputs(given)
-    from forecheck.checking import report
-    from forecheck.checking.check import check
-    from forecheck.checking.mending import in_depth, recalibrated, with_recalibration
+    from forecheck.checking.check import Check
+    from forecheck.checking.mending import in_depth, with_recalibration
     from forecheck.checking.reading import read_inputs
     from forecheck.checking.record import TEST
+    from forecheck.checking.report import all_tables
     from forecheck.exhibits import exports
-    from forecheck.exhibits.terminal import Progress, presentation_text
+    from forecheck.exhibits.terminal import ProgressReport
+    from forecheck.families.recalibration.function import recalibrate
 
     forecasts, settings = read_inputs(given.file, given.observed, given.regressors, vars(given))
-    progress = Progress()
-    mended = recalibrated(forecasts, settings) if given.recalibrated else None
-    record = check(forecasts, settings, progress)
+    progress = ProgressReport()
+    # If this is refused, that should come before the long work.
+    mended = given.recalibrated and recalibrate(forecasts, min_history=settings.min_history)
+    checked = Check.of(given.file, forecasts, settings, progress)
+    record = checked.record
     if mended:
         record = with_recalibration(record, mended)
         exports.write_forecasts(given.recalibrated, mended.forecasts.to_frame())
     if given.out or given.report:
         record = in_depth(record, forecasts, settings)
-    title = f"Check of {given.file.resolve().name}"
+    checked = replace(checked, record=record)
     if given.out:
-        exports.write_folder(given.out, title, report.all_tables(record))
+        exports.write_folder(given.out, checked.title, all_tables(record))
     if given.report:
-        table = forecasts.to_frame()
-        lead, sections = report.front_page(record, table), list(report.sections(record, table))
-        exports.write_page(given.report, title, lead, sections, progress)
-    text = presentation_text(report.summary(record))
+        checked.to_html(given.report, progress)
+    text = checked.summary()
     if written := [str(path) for path in _outputs(given).values()]:
         text += f"\n\nWrote {', '.join(written)}."
     print(text, file=sys.stderr if given.json else sys.stdout)
@@ -130,7 +132,7 @@ def _parser() -> argparse.ArgumentParser:
     commands.add_parser("run", help="run the pipeline; takes Snakemake's arguments")
     commands.add_parser("init", help="write a config.yaml to edit into this folder")
 
-    def path(group: Any, flag: str, metavar: str, text: str) -> None:
+    def path(group: argparse._ActionsContainer, flag: str, metavar: str, text: str) -> None:
         group.add_argument(flag, type=Path, metavar=metavar, help=text)
 
     path(check, "file", "FILE", "forecasts: CSV, TSV, Parquet, Excel, or a folder of them")
@@ -142,13 +144,13 @@ def _parser() -> argparse.ArgumentParser:
     path(output, "--out", "FOLDER", "write the tables as Parquet and LaTeX")
     path(output, "--recalibrated", "OUT", "write mended forecasts: .csv, .tsv or .parquet")
     _add_options(
-        check.add_argument_group("tests", f"Families: {', '.join(FAMILIES)}."), TEST_OPTIONS
+        check.add_argument_group("tests", f"Families: {', '.join(FOLDERS)}."), TEST_OPTIONS
     )
     _add_options(check.add_argument_group("reading"), (*OPTIONS, *REGRESSOR_OPTIONS))
     return parser
 
 
-def _add_options(group: Any, options: Iterable[Option]) -> None:
+def _add_options(group: argparse._ActionsContainer, options: Iterable[Option]) -> None:
     for option in options:
         group.add_argument(
             option.flag,

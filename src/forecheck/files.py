@@ -64,7 +64,7 @@ def read_table(path: Path) -> pd.DataFrame:
 
     table = pd.read_parquet(path)
     _require_known_format(path, table.attrs.get("format_version", FORMAT_VERSION))
-    table.attrs = {}
+    table.attrs = {key: table.attrs[key] for key in table.attrs.keys() & {"timeline"}}
     return table
 
 

@@ -8,6 +8,8 @@ from importlib.resources import files
 from pathlib import Path
 
 _IMPORT = re.compile(r"^\s*from (forecheck[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+# A module that is loaded by name is quoted with a star for its folder, and all such count.
+_STARRED = re.compile(r'"(forecheck[\w.]*)\.\*\.(\w+)"')
 _SOURCE_ROOT = Path(str(files("forecheck"))).parent
 
 
@@ -50,4 +52,7 @@ def _imports(module: str) -> tuple[str, ...]:
     for parent, names in _IMPORT.findall(_source(module)):
         # An imported name may itself be a module.
         found += [parent, *(f"{parent}.{name}" for name in re.findall(r"\w+", names))]
+    for parent, name in _STARRED.findall(_source(module)):
+        folders = _SOURCE_ROOT.joinpath(*parent.split(".")).iterdir()
+        found += [f"{parent}.{folder.name}.{name}" for folder in folders]
     return tuple(found)

@@ -2,12 +2,11 @@ import pytest
 
 import forecheck as fc
 from forecheck.checking.cautions import cautions
-
-COLUMNS = ["model", "series", "date", "horizon", "level", "forecast", "observed"]
+from forecheck.core.forecasts import timed_table
 
 
 def warned(table):
-    return " ".join(cautions(fc.Forecasts(table).to_frame().reindex(columns=COLUMNS)))
+    return " ".join(cautions(timed_table(fc.Forecasts(table))))
 
 
 def test_sound_forecasts_get_no_warning(ar_table):

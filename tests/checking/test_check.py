@@ -1,19 +1,18 @@
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 
 import forecheck as fc
-from forecheck.checking.check import check
 from forecheck.checking.mending import in_depth
 from forecheck.checking.multiplicity import simes
-from forecheck.checking.settings import Settings, settings_from
 from forecheck.checking.verdict import note_sentences, verdict_sentences
-from forecheck.families.family import Family, Finding
-from forecheck.families.registry import FAMILIES
+from forecheck.cli import main
+from forecheck.families.registry import FOLDERS
 
 
-def checked(table, **settings):
-    return check(fc.Forecasts(table), Settings(**{"draws": 199, **settings}))
+def checked(table, **options):
+    return fc.check(fc.Forecasts(table), **{"draws": 199, **options}).record
 
 
 def verdict(record):
@@ -37,7 +36,7 @@ def test_quantiles_get_the_quantile_families_with_the_librarys_numbers(ar_table)
     for name in tests.index:
         result = getattr(fc, name)(forecasts, draws=199, seed=3)
         assert (result.statistic, result.pvalue) == tuple(tests.loc[name, ["statistic", "pvalue"]])
-    assert set(record.skipped["test"]) == set(FAMILIES) - set(tests.index)
+    assert set(record.skipped["test"]) == set(FOLDERS) - set(tests.index)
     assert "There are no point forecasts." in notes(record)
     assert verdict(record).startswith("The forecasts may be calibrated")
 
@@ -138,27 +137,58 @@ def test_regressors_add_the_augmented_test(ar_table):
     assert "Given level_now at the origin" in verdict(record)
 
 
-def test_a_new_family_takes_one_registration(ar_table, monkeypatch):
-    def run(forecasts, settings, earlier):
-        fields = {
-            "statistic": 1.0,
-            "pvalue": 1e-6,
-            "nobs": 9,
-            "cells": pd.DataFrame({"pvalue": [0]}),
-        }
-        names = {"model": forecasts.models[0], "series": forecasts.series[0]}
-        return fc.Result(test="new", title="", null="", **fields, **names)
+def test_a_model_s_name_is_never_taken_for_an_option(ar_table):
+    """The comparison fails for lack of common dates, in a message that names the models."""
+    table = ar_table(200, horizons=[1])
+    known = table.groupby("date")[["observed"]].first().rename(columns={"observed": "now"})
+    table = table[table["date"] > known.index[1]]
+    names = np.where(table["date"] < "2012", "LGBMRegressor", "regressors of block_length")
+    record = checked(table.assign(model=names), regressors=known, block_length=4)
+    assert "augmented_mz" in set(record.tests["test"])
+    assert "Skipped compare_coverage. Cannot compare LGBMRegressor" in notes(record)
 
-    family = Family("new", "New", "quantile", "series", run, lambda *_: Finding("It fails."))
-    monkeypatch.setitem(FAMILIES, "new", family)
-    assert "It fails." in verdict(checked(ar_table()))
+
+def test_regressors_that_serve_no_test_are_an_error_that_names_the_option(ar_table):
+    table = ar_table(horizons=[1])
+    late = table.groupby("date")[["observed"]].first().rename(columns={"observed": "now"})[60:]
+    with pytest.raises(fc.ForecheckError) as raised:
+        checked(table, regressors=late)
+    assert raised.value.option == "regressors"
+
+
+@pytest.mark.parametrize("shift", [0, 1])
+def test_the_coverage_test_s_warning_reaches_the_terminal_and_the_page(ar_table, tmp_path, shift):
+    sound = ar_table(300, horizons=[2], levels=[0.5], model="sound")
+    other = sound.assign(model="other", forecast=sound["forecast"] + shift + 0.01)
+    result = fc.check(pd.concat([other, sound]), tests="compare_coverage")
+    assert (result.tests["pvalue"][0] <= 0.05) == bool(shift)
+    result.to_html(tmp_path / "page.html")
+    for text in (result.summary(), (tmp_path / "page.html").read_text(), result._repr_html_()):
+        assert "reject a true null twice as often" in " ".join(text.split())
+
+
+def test_a_path_a_frame_and_forecasts_give_what_the_command_does(ar_table, tmp_path, capsys):
+    table, path = ar_table(horizons=[1]), tmp_path / "forecasts.parquet"
+    table.to_parquet(path)
+    assert main(["check", str(path), "--draws", "99"]) == 0
+    assert capsys.readouterr().out == fc.check(path, draws=99).summary() + "\n"
+    sources = (path, table, pl.from_pandas(table), fc.Forecasts(table))
+    assert len({fc.check(source, draws=99).pvalue for source in sources}) == 1
+
+
+@pytest.mark.parametrize(
+    ("options", "words"), [({"draw": 9}, "Did you mean 'draws'"), ({"level": 0.5}, "are read")]
+)
+def test_an_option_that_would_do_nothing_is_refused(ar_table, options, words):
+    with pytest.raises(fc.ForecheckError, match=words):
+        checked(ar_table(), **options)
 
 
 @pytest.mark.parametrize(("shift", "words"), [(2, "lowers the loss"), (0, "raises the loss")])
 def test_recalibration_is_reported_whether_it_helps_or_not(ar_table, shift, words):
     forecasts = fc.Forecasts(ar_table().eval(f"forecast = forecast + {shift}"))
-    settings = Settings(draws=99, tests=("backtest",))
-    assert words in verdict(in_depth(check(forecasts, settings), forecasts, settings))
+    result = fc.check(forecasts, draws=99, tests="backtest")
+    assert words in verdict(in_depth(result.record, forecasts, result.settings))
 
 
 def test_nothing_to_test_is_an_error_with_the_reasons(ar_table):
@@ -177,4 +207,4 @@ def test_too_many_draws_times_cells_are_refused(ar_table):
 )
 def test_bad_settings_are_named(options):
     with pytest.raises(fc.ForecheckError, match=next(iter(options))):
-        settings_from(options)
+        fc.check("never read.csv", **options)

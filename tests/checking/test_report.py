@@ -6,8 +6,6 @@ import pytest
 
 import forecheck as fc
 from forecheck.checking import report
-from forecheck.checking.check import check
-from forecheck.checking.settings import Settings
 from forecheck.core.presentation import Line
 from forecheck.exhibits.exports import write_page
 from forecheck.exhibits.figures import draw_figure
@@ -21,8 +19,8 @@ NAME = "<b>R&D</b> $x$"
 
 
 def checked(table, *tests):
-    forecasts = fc.Forecasts(table)
-    return check(forecasts, Settings(tests=tests, draws=99)), forecasts.to_frame()
+    result = fc.check(fc.Forecasts(table), tests=tests, draws=99)
+    return result.record, result.forecasts
 
 
 @pytest.fixture
@@ -43,14 +41,14 @@ def test_a_page_of_42_models_reads_well_in_a_browser(ar_table, browser, tmp_path
     table = ar_table(horizons=[1], levels=[0.25])
     models = [table.assign(model=f"model {n}") for n in range(41)]
     worst = table.assign(model=NAME, forecast=table["forecast"] + 2)
-    record, table = checked(pd.concat([*models, worst]), "backtest")
+    record, forecasts = checked(pd.concat([*models, worst]), "backtest")
     # The sections' figures are all alike, and slow to draw.
     sections = [
         (title, shown if place < 2 else replace(shown, exhibits=shown.exhibits[2:]))
-        for place, (title, shown) in enumerate(report.sections(record, table))
+        for place, (title, shown) in enumerate(report.sections(record, forecasts))
     ]
     page = tmp_path / "page.html"
-    write_page(page, "Check", report.front_page(record, table), sections, lambda *_: None)
+    write_page(page, "Check", report.front_page(record, forecasts), sections, lambda *_: None)
 
     browser.set_window_size(1100, 800)
     browser.get(page.as_uri())
@@ -75,8 +73,8 @@ def test_a_page_of_42_models_reads_well_in_a_browser(ar_table, browser, tmp_path
 
 def test_the_figures_show_the_tests_own_numbers(ar_table):
     table = ar_table()
-    record, frame = checked(table, "autocalibration")
-    heat_map, fans, lines = report.front_page(record, frame).exhibits
+    record, forecasts = checked(table, "autocalibration")
+    heat_map, fans, lines = report.front_page(record, forecasts).exhibits
     cells = fc.autocalibration(fc.Forecasts(table), draws=99).cells
     assert heat_map.plots[0].marks[0].values.to_numpy().ravel().tolist() == list(
         cells["adjusted_pvalue"]
@@ -90,11 +88,11 @@ def test_the_figures_show_the_tests_own_numbers(ar_table):
 def test_a_comparison_alone_still_makes_every_presentation(ar_table):
     table = ar_table()
     rival = table.assign(model="biased", forecast=table["forecast"] + 1)
-    record, frame = checked(pd.concat([rival, table.assign(model="sound")]), "compare_coverage")
-    page = report.front_page(record, frame)
+    record, forecasts = checked(pd.concat([rival, table.assign(model="sound")]), "compare_coverage")
+    page = report.front_page(record, forecasts)
     assert page.findings[0].startswith("sound covers better than biased")
     assert all(draw_figure(figure).axes for figure in page.exhibits)
-    assert report.all_tables(record).exhibits and list(report.sections(record, frame))
+    assert report.all_tables(record).exhibits and list(report.sections(record, forecasts))
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from forecheck.checking.skips import place
-from forecheck.core.forecasts import CELL
+from forecheck.core.forecasts import CELL, Kind
+from forecheck.core.notes import Note, warning
 from forecheck.core.phrases import counted, some
 from forecheck.families.family import MIN_DATES
 from forecheck.families.wording import level_words, percent
@@ -12,15 +13,16 @@ from forecheck.families.wording import level_words, percent
 _FEWEST_EXCEPTIONS = 5
 
 
-def cautions(table: pd.DataFrame) -> list[str]:
-    """`table` is sorted as Forecasts sorts it."""
-    quantiles = table[table["level"].notna()]
-    scored = quantiles[quantiles["observed"].notna()]
-    whose = table["model"].nunique() > 1
-    found = [_one_sided(table[table["level"].isna() & table["observed"].notna()])]
+def cautions(table: pd.DataFrame) -> list[Note]:
+    """`table` has timed rows, in their order."""
+    quantiles, means = (table[table["kind"] == kind] for kind in (Kind.QUANTILE, Kind.MEAN))
+    scored, whose = quantiles.dropna(subset="observed"), table["model"].nunique() > 1
+    found = {"one_sided": _one_sided(means.dropna(subset="observed"))}
     if len(quantiles):
-        found += [_opposite_sign(scored, whose), _crossing(quantiles, whose), _thin_levels(scored)]
-    return [warning for warning in found if warning]
+        found["opposite_sign"] = _opposite_sign(scored, whose)
+        found["crossing"] = _crossing(quantiles, whose)
+        found["thin_levels"] = _thin_levels(scored)
+    return [warning(text, code) for code, text in found.items() if text]
 
 
 def _one_sided(points: pd.DataFrame) -> str:
@@ -34,7 +36,7 @@ def _one_sided(points: pd.DataFrame) -> str:
     first = found.iloc[0]
     where = ", ".join(filter(None, [place(first), f"horizon {first['horizon']}"]))
     return (
-        f"In {counted(len(found), 'cell')} all errors have one sign, so those forecasts are biased "
+        f"in {counted(len(found), 'cell')} all errors have one sign, so those forecasts are biased "
         f"whatever the tests say. At {where}, all {first['size']} are too "
         f"{'high' if first['mean'] > 0 else 'low'}."
     )
@@ -53,7 +55,7 @@ def _thin_levels(scored: pd.DataFrame) -> str:
     elif len(set(levels[thin])) > 5:
         which = f"tails of {percent(tails[thin].max())} or less"
     return (
-        f"The sample is too thin for {which}: in {thin.sum():,} of {counted(len(thin), 'cell')}, "
+        f"the sample is too thin for {which}: in {thin.sum():,} of {counted(len(thin), 'cell')}, "
         f"fewer than {_FEWEST_EXCEPTIONS} outcomes are expected beyond the forecast. Tests have "
         "little power there, and the bootstrap is unreliable."
     )
@@ -67,7 +69,7 @@ def _crossing(quantiles: pd.DataFrame, whose: bool) -> str:
     crossed = targets.ngroup()[falls].nunique()
     models = f" of {some(quantiles['model'][falls].unique())}" if whose else ""
     return (
-        f"Quantiles{models} cross: in {crossed:,} of {counted(targets.ngroups, 'forecast')}, a "
+        f"quantiles{models} cross: in {crossed:,} of {counted(targets.ngroups, 'forecast')}, a "
         "higher level has a lower value. They are tested as given. Sorting never raises their loss."
     )
 
@@ -92,7 +94,7 @@ def _opposite_sign(scored: pd.DataFrame, whose: bool) -> str:
     level = found.index[0][2]
     models = f" of {some(found.index.unique('model'))}" if whose else ""
     return (
-        f"The forecasts{models} seem to have the opposite sign: "
+        f"the forecasts{models} seem to have the opposite sign: "
         f"{percent(found['beyond'].iloc[0])} of outcomes lie beyond the {percent(level)} quantile. "
         "A Value-at-Risk stated as a positive loss is the upper quantile of minus the return. "
         f"Negate the forecasts or, if they are losses, use --outcome-transform negate with the "

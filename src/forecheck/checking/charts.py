@@ -2,22 +2,25 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
-from forecheck.checking.tables import title
+from forecheck.checking.record import cells_by_family
+from forecheck.core.forecasts import Kind
 from forecheck.core.presentation import Band, Figure, Guide, HeatMap, Line, Mark, Plot, Points
+from forecheck.families.display import display_of
 from forecheck.families.recalibration.decomposition import reliability_curve
 from forecheck.families.wording import percent
 
 _FEWEST_DATES = 10  # for a horizon to have a plot of its own
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
-    """One model's forecasts of one series, with the cells of its tests."""
+class CaseRows:
+    """One model's timed forecasts of one series, with the cells of its tests."""
 
     label: str
     table: pd.DataFrame
@@ -25,48 +28,45 @@ class Case:
 
     @cached_property
     def shown(self) -> pd.DataFrame:
-        """The quantiles if there are any, and else the point forecasts, at level 0."""
+        """The quantiles if there are any, and else the means, which are drawn as one median."""
         table = self.table.dropna(subset="forecast")
-        if "level" in table and table["level"].notna().any():
-            return table[table["level"].notna()]
-        return table.assign(level=0.0)
+        quantiles = table[table["kind"] == Kind.QUANTILE]
+        return quantiles if len(quantiles) else table.assign(level=0.5)
 
     @property
     def has_quantiles(self) -> bool:
-        return bool(self.shown["level"].iloc[0])
-
-    def of(self, *tests: str) -> pd.DataFrame:
-        """The cells of the first of these tests that was run."""
-        run = [test for test in tests if (self.cells["test"] == test).any()]
-        return self.cells[self.cells["test"].isin(run[:1])]
+        return bool(self.shown["kind"].iloc[0] == Kind.QUANTILE)
 
     def caption(self, text: str) -> str:
         return f"{self.label}: {text}" if self.label else text[0].upper() + text[1:]
 
 
-def heat_map(case: Case, name: str) -> Figure:
-    cells = case.of("autocalibration", "quantile_mz", "augmented_mz", "backtest")
-    if cells.empty:
-        return _heat_map_of_tests(case, name)
-    pvalues = _grid(cells, cells["adjusted_pvalue"])
-    heading = f"{title(cells['test'].iloc[0])}: adjusted p-values"
-    plots = [Plot([HeatMap(pvalues, "", pvalues=True)], heading, "Level", "Horizon")]
-    if len(hits := case.of("backtest")):
-        if cells["test"].iloc[0] != "backtest" and hits["adjusted_pvalue"].min() <= 0.1:
-            mark = HeatMap(_grid(hits, hits["adjusted_pvalue"]), "", pvalues=True)
-            plots.append(Plot([mark], "Backtests: adjusted p-values", "Level", "Horizon"))
-        excess = _grid(hits, 100 * (hits["hit_rate"] - hits["level"]))
-        heading = "Hit rate less level (+: too high)"
-        plots.append(Plot([HeatMap(excess, "Percentage points")], heading, "Level", "Horizon"))
+def grid_figure(name: str, caption: str, plots: list[Plot], height: float = 1.2) -> Figure:
+    """Two plots to a row, unless a heat map is too wide for that."""
+    maps = [mark.values for plot in plots for mark in plot.marks if isinstance(mark, HeatMap)]
+    height = max([height, *(0.95 + 0.14 * min(len(values), 6) for values in maps)])
+    return Figure(name, caption, plots, 1 if any(m.shape[1] > 5 for m in maps) else 2, height)
+
+
+def heat_map(case: CaseRows, name: str) -> Figure:
+    plots: list[Plot] = []
+    by_horizon = {}
+    for family, cells in cells_by_family(case.cells):
+        if heat_maps := display_of(family.name).heat_maps:
+            plots += heat_maps(cells, not plots)
+        elif {"horizon", "pvalue"} <= set(cells.dropna(axis=1, how="all")):
+            by_horizon[family.title] = cells.groupby("horizon")["pvalue"].min()
+    if by_horizon:
+        mark = HeatMap(pd.DataFrame(by_horizon), "", pvalues=True)
+        plots.insert(0, Plot([mark], "Each horizon's p-value", ylabel="Horizon"))
     caption = (
-        "which horizons and levels fail. The p-values allow for the other cells of the same test, "
+        "where the tests reject. Adjusted p-values allow for the other cells of the same test, "
         "but not for other models, series or groups of horizons."
     )
-    columns = 2 if pvalues.shape[1] <= 5 else 1
-    return Figure(name, case.caption(caption), plots, columns, 0.95 + 0.14 * min(len(pvalues), 6))
+    return grid_figure(name, case.caption(caption), plots or [Plot([])])
 
 
-def fan_charts(case: Case, name: str) -> Figure:
+def fan_charts(case: CaseRows, name: str) -> Figure:
     rows = case.shown
     ahead = rows[rows["horizon"] >= min(0, rows["horizon"].max())]
     latest = ahead[ahead["horizon"] == ahead.groupby("date")["horizon"].transform("min")]
@@ -78,28 +78,29 @@ def fan_charts(case: Case, name: str) -> Figure:
     return Figure(name, case.caption("forecasts and outcomes, by target date."), plots, 1, 2.0)
 
 
-def line_charts(case: Case, name: str) -> Figure:
+def line_charts(case: CaseRows, name: str) -> Figure:
     scored = case.shown.dropna(subset="observed")
     if scored.empty:
         return _revisions(case, name)
-    fitted = case.of("autocalibration", "quantile_mz")
+    fitted = next((c for f, c in cells_by_family(case.cells) if f.fits_lines), case.cells[:0])
     lines, curves = [], []
     for horizon, level in _telling_cells(scored, fitted):
         rows = scored[(scored["horizon"] == horizon) & (scored["level"] == level)]
         where = f"Horizon {horizon:g}"
         if len(rows) < _FEWEST_DATES:
             rows, where = scored[scored["level"] == level], "All horizons"
-        where += f", level {percent(level)}" * bool(level)
+        where += f", level {percent(level)}" * case.has_quantiles
         x, y = rows["forecast"].to_numpy(), rows["observed"].to_numpy()
         marks: list[Mark] = [
             Points(x, y, "Outcome", "grey", size=_dot(len(x))),
             Guide(label="Calibrated"),
         ]
         ends = np.array([x.min(), x.max()])
-        for intercept, slope in _line(fitted, horizon, level, x, y):
+        fits = _line(fitted, horizon, level) if case.has_quantiles else _least_squares(x, y)
+        for intercept, slope in fits:
             marks.append(Line(ends, intercept + slope * ends, "Mincer-Zarnowitz line", 1))
         lines.append(Plot(marks, where, "Forecast", "Outcome"))
-        if level:
+        if case.has_quantiles:
             curve = reliability_curve(x, y, level)
             steps = Line(curve["forecast"], curve["recalibrated"], "Reliability curve", 0)
             marks = [Guide(label="Calibrated"), steps]
@@ -116,31 +117,11 @@ def line_charts(case: Case, name: str) -> Figure:
     return Figure(name, case.caption(caption), [*lines, *curves], max(2, len(lines)), 2.1)
 
 
-def _grid(cells: pd.DataFrame, values: pd.Series) -> pd.DataFrame:
-    grid = values.groupby([cells["horizon"].astype(int), cells["level"]]).first().unstack()
-    return grid.rename(columns=percent)
-
-
-def _heat_map_of_tests(case: Case, name: str) -> Figure:
-    cells = case.cells.dropna(subset="pvalue")
-    if "horizon" in cells and cells["horizon"].notna().any():
-        cells = cells.dropna(subset="horizon")
-        rows, label = cells["horizon"].astype(int), "Horizon"
-    else:
-        if "in_headline" in cells:  # the other bounds and regressions repeat these, or over-reject
-            cells = cells[cells["in_headline"].ne(False)]
-        rows, label = cells.get("subtest", cells["series"]), ""
-    grid = cells["pvalue"].groupby([rows, cells["test"].map(title)]).min().unstack()
-    plot = Plot([HeatMap(grid, "", pvalues=True)] if grid.size else [], ylabel=label)
-    caption = "where the tests reject. Each p-value is its cell's own, and allows for no others."
-    return Figure(name, case.caption(caption), [plot], 1, 1.2)
-
-
 def _fan(rows: pd.DataFrame, heading: str) -> Plot:
     outcomes = rows.groupby("date")["observed"].first()
     wide = _with_gaps(rows.pivot(index="date", columns="level", values="forecast"))
     levels = list(wide.columns)
-    paired = [level for level in levels if 0 < level < 0.5 and round(1 - level, 9) in levels]
+    paired = [level for level in levels if level < 0.5 and round(1 - level, 9) in levels]
     marks: list[Mark] = []
     usual = {min(paired, key=lambda low: abs(low - aim)) for aim in (0, 0.1, 0.25) if paired}
     for place, low in enumerate(sorted(usual)):
@@ -149,9 +130,11 @@ def _fan(rows: pd.DataFrame, heading: str) -> Plot:
     marks.append(Points(outcomes.index, outcomes, "Outcome", "black", size=_dot(len(outcomes))))
     lone = [level for level in levels if min(level, round(1 - level, 9)) not in paired]
     for colour, level in zip((0, 2, 4), _spread(lone, 3), strict=False):
-        label = f"{percent(level)} quantile" if level else "Forecast"
+        label = (
+            f"{percent(level)} quantile" if rows["kind"].iloc[0] == Kind.QUANTILE else "Forecast"
+        )
         marks.append(Line(wide.index, wide[level], label, colour, width=0.8))
-    if levels[0] and not paired and (tail := max(levels, key=lambda x: abs(x - 0.5))) != 0.5:
+    if not paired and (tail := max(levels, key=lambda x: abs(x - 0.5))) != 0.5:
         beyond = outcomes[(outcomes - wide[tail].reindex(outcomes.index)) * (tail - 0.5) > 0]
         label = f"Beyond the {percent(tail)} quantile"
         marks.append(Points(beyond.index, beyond, label, 1, "x", 12))
@@ -168,7 +151,7 @@ def _with_gaps(wide: pd.DataFrame) -> pd.DataFrame:
     return wide.reindex(wide.index.union(wide.index[:-1][steps > 6 * usual] + usual))
 
 
-def _telling_cells(scored: pd.DataFrame, fitted: pd.DataFrame) -> list[tuple[Any, Any]]:
+def _telling_cells(scored: pd.DataFrame, fitted: pd.DataFrame) -> list[tuple[int, float]]:
     """Up to three: the worst, and others from across the levels or else the horizons."""
     cells = sorted(set(zip(scored["horizon"], scored["level"], strict=True)))
     cells = [cell for cell in cells if cell[0] >= 0] or cells
@@ -184,17 +167,19 @@ def _telling_cells(scored: pd.DataFrame, fitted: pd.DataFrame) -> list[tuple[Any
     return sorted(chosen)
 
 
-def _line(fitted: pd.DataFrame, horizon: int, level: float, x: Any, y: Any) -> Any:
+def _line(fitted: pd.DataFrame, horizon: int, level: float) -> list[np.ndarray]:
     """No or one pair of intercept and slope."""
-    if not level:
-        return [np.polyfit(x, y, 1)[::-1]] if len(x) > 2 and np.ptp(x) > 1e-9 * abs(x[0]) else []
     if fitted.empty:
         return []
     own = fitted[(fitted["horizon"] == horizon) & (fitted["level"] == level)]
-    return own[["intercept", "slope"]].to_numpy()
+    return list(own[["intercept", "slope"]].to_numpy())
 
 
-def _revisions(case: Case, name: str) -> Figure:
+def _least_squares(x: np.ndarray, y: np.ndarray) -> list[np.ndarray]:
+    return [np.polyfit(x, y, 1)[::-1]] if len(x) > 2 and np.ptp(x) > 1e-9 * abs(x[0]) else []
+
+
+def _revisions(case: CaseRows, name: str) -> Figure:
     wide = case.shown.pivot_table(index="date", columns="horizon", values="forecast")
     first, *later = [h for h in wide if h >= 0] if (wide.columns >= 0).sum() > 1 else list(wide)
     plots = [
@@ -209,7 +194,7 @@ def _revisions(case: Case, name: str) -> Figure:
     return Figure(name, case.caption(caption), plots, 3, 2.1)
 
 
-def _spread(items: list[Any], count: int) -> list[Any]:
+def _spread(items: list[T], count: int) -> list[T]:
     """So many of them, from the first to the last."""
     if len(items) <= count:
         return list(items)

@@ -1,127 +1,126 @@
-"""A check of one set of forecasts, from their table to the tables of results."""
+"""`fc.check`: what the command does, and what it found."""
 
-import re
+from dataclasses import dataclass
+from difflib import get_close_matches
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from forecheck.checking.cautions import cautions
-from forecheck.checking.choosing import Trial, plan_trials
+from forecheck.checking import report
+from forecheck.checking.mending import in_depth
+from forecheck.checking.multiplicity import simes
+from forecheck.checking.reading import Source, read_inputs
 from forecheck.checking.record import Record
-from forecheck.checking.running import Progress, counted_trials, lift_floors, run_trials
-from forecheck.checking.samples import published_figures
-from forecheck.checking.settings import Settings
-from forecheck.checking.skips import skip_sentences
-from forecheck.core.errors import ForecheckError, require_choice
+from forecheck.checking.recording import record_check
+from forecheck.checking.running import Progress, silent
+from forecheck.checking.settings import TEST_OPTIONS
+from forecheck.core.errors import ForecheckError
 from forecheck.core.forecasts import Forecasts
-from forecheck.core.phrases import counted
-from forecheck.families.family import Finding
-from forecheck.families.wording import horizon_words
+from forecheck.exhibits.exports import write_page
+from forecheck.exhibits.terminal import presentation_text
+from forecheck.families.family import Settings
+from forecheck.readers.options import OPTIONS, REGRESSOR_OPTIONS
 
-# How the tests word a doubt about their own size.
-_OVER_REJECTS = re.compile("p-value can be too small|rejects too often")
-_BLAMES = {"block_length": "block_length", "delay": "delay=", "regressors": "regressor"}
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
-
-def check(forecasts: Forecasts, settings: Settings, progress: Progress = lambda *_: None) -> Record:
-    """Run the families that fit. If none does, that is an error, with the reasons."""
-    if settings.benchmark is not None:
-        require_choice("benchmark", settings.benchmark, forecasts.models)
-    table, left_out = _testable(forecasts)
-    trials = plan_trials(table, settings)
-    run_trials(trials, settings, progress)
-    _require_usable_options(trials, settings)
-    skipped = _skipped(trials)
-    if not any(trial.result for trial in trials):
-        reasons = skip_sentences(skipped, pd.DataFrame(columns=skipped.columns))
-        raise ForecheckError(" ".join(["No test can be run.", *reasons, *left_out]))
-    doubts = lift_floors(trials, settings, progress)
-    read = [note for note in forecasts.notes if not note.startswith("Warning:")]
-    warned = [note.removeprefix("Warning:").strip() for note in forecasts.notes if note not in read]
-    notes = {
-        "warning": [*(text[0].upper() + text[1:] for text in warned), *cautions(table), *doubts],
-        "reading": read,
-        "left out": left_out,
-    }
-    return Record(
-        tests=_tests(trials, settings.size),
-        cells=_cells(trials),
-        skipped=skipped,
-        notes=pd.DataFrame(
-            [(kind, text) for kind, texts in notes.items() for text in texts],
-            columns=["kind", "text"],
-        ),
-        size=settings.size,
-    )
+_KEYWORDS = ["observed", "regressors"]
+_KEYWORDS += [option.name for option in (*TEST_OPTIONS, *OPTIONS, *REGRESSOR_OPTIONS)]
 
 
-def _testable(forecasts: Forecasts) -> tuple[pd.DataFrame, list[str]]:
-    table, notes = forecasts.to_frame(), []
-    table = table.assign(level=table.get("level", float("nan")))
-    if empty := int(table["forecast"].isna().sum()):
-        table = table.dropna(subset="forecast")
-        notes.append(f"Left out: {counted(empty, 'row')} without a forecast.")
-    if (copies := published_figures(table)).any():
-        notes.append(
-            f"Left out: {counted(int(copies.sum()), 'forecast')} at "
-            f"{horizon_words(table['horizon'][copies])} that repeat a published outcome."
-        )
-        table = table[~copies]
-    return table, notes
+def check(
+    source: Source | Forecasts,
+    observed: Source | None = None,
+    *,
+    regressors: Source | None = None,
+    **options: object,
+) -> "Check":
+    """Run the tests that fit each model and series, and word one verdict: `forecheck check`.
+
+    `source` is a path, a frame of pandas or polars, or `Forecasts`. `observed` and `regressors`
+    are paths or frames. The options are the command's, with underscores: `tests`, `size`, `draws`,
+    `block_length`, `delay`, `min_history`, `benchmark`, `seed`, `regressor_columns`,
+    `regressor_transform` and those of `read_forecasts`.
+
+    The result has `pvalue`, `tests`, `cells`, `forecasts`, `summary()`, `plot()` and
+    `to_html(path)`. Over the m tests that count, with their p-values p(k) rising,
+
+        pvalue = min over k of m p(k) / k.
+
+    Simes (1986), "An improved Bonferroni procedure for multiple tests of significance".
+
+    >>> import forecheck as fc, numpy as np
+    >>> signal, noise = np.random.default_rng(0).standard_normal((2, 300))
+    >>> too_high = fc.Forecasts.from_arrays(signal + noise, signal + 1, levels=[0.5])
+    >>> checked = fc.check(too_high, draws=199)
+    >>> checked.pvalue < 0.01, checked.tests["test"].tolist()
+    (True, ['autocalibration', 'quantile_mz', 'backtest'])
+    >>> print(checked.summary())
+    The forecasts are not calibrated: rejected at the 5% level ...
+    """
+    if unknown := [name for name in options if name not in _KEYWORDS]:
+        near = get_close_matches(unknown[0], _KEYWORDS, 1)
+        hint = f"Did you mean {near[0]!r}?" if near else f"There are {', '.join(_KEYWORDS)}."
+        raise ForecheckError(f"check has no option {unknown[0]!r}. {hint}", option=unknown[0])
+    return Check.of(source, *read_inputs(source, observed, regressors, options))
 
 
-def _require_usable_options(trials: list[Trial], settings: Settings) -> None:
-    """An option that stops a family on every sample is bad input, not a reason to skip it."""
-    ran = {trial.family.name for trial in trials if trial.result}
-    given = [word for option, word in _BLAMES.items() if getattr(settings, option) is not None]
-    for trial in trials:
-        if trial.family.name not in ran and any(word in trial.reason.lower() for word in given):
-            raise ForecheckError(trial.reason)
+@dataclass(frozen=True, eq=False, repr=False)
+class Check:
+    """What `check` found of the `forecasts`."""
 
+    title: str
+    forecasts: Forecasts
+    settings: Settings
+    record: Record
 
-def _keys(trial: Trial) -> dict[str, str]:
-    named = trial.result or trial.sample
-    return {
-        "test": trial.family.name,
-        "model": named.model,
-        "series": named.series,
-        "part": trial.sample.part,
-    }
+    @classmethod
+    def of(
+        cls, source: object, forecasts: Forecasts, settings: Settings, progress: Progress = silent
+    ) -> "Check":
+        name = Path(source).resolve().name if isinstance(source, str | PathLike) else "forecasts"
+        record = record_check(forecasts, settings, progress)
+        return cls(f"Check of {name}", forecasts, settings, record)
 
+    @property
+    def pvalue(self) -> float:
+        """Of the verdict. It is NaN if only a comparison of models was run."""
+        return simes(self.tests["pvalue"][self.tests["counted"]])
 
-def _tests(trials: list[Trial], size: float) -> pd.DataFrame:
-    rows, deciding = [], set(map(id, counted_trials(trials)))
-    for trial in trials:
-        if (result := trial.result) is None:
-            continue
-        explained = result.pvalue <= size or trial.family.takes == "models"
-        finding = trial.family.explain(result, size) if explained else Finding()
-        rows.append(
-            _keys(trial)
-            | result.to_frame().iloc[0].to_dict()
-            | {
-                "horizons": horizon_words(trial.sample.horizons).split(" ", 1)[1],
-                "draws": result.settings.get("draws"),
-                "block_length": result.settings.get("block_length"),
-                "backcasts": trial.sample.backcasts,
-                "counted": id(trial) in deciding,
-                "finding": finding.shows,
-                "mend": finding.mend,
-                "caveat": " ".join(note for note in result.notes if _OVER_REJECTS.search(note)),
-            }
-        )
-    return pd.DataFrame(rows).astype({"draws": "Int64", "block_length": "Int64"})
+    @property
+    def tests(self) -> pd.DataFrame:
+        """A row for each test, with the fields of the command's JSON."""
+        return self.record.tests.copy()
 
+    @property
+    def cells(self) -> pd.DataFrame:
+        """The cells of all the tests."""
+        return self.record.cells.copy()
 
-def _cells(trials: list[Trial]) -> pd.DataFrame:
-    frames = []
-    for trial in trials:
-        if trial.result is not None:
-            cells, keys = trial.result.cells, _keys(trial)
-            cells = cells.assign(**{name: keys[name] for name in keys if name not in cells})
-            frames.append(cells[[*keys, *cells.columns.drop(list(keys))]])
-    return pd.concat(frames, ignore_index=True)
+    def summary(self) -> str:
+        """What the command prints."""
+        return presentation_text(report.summary(self.record))
 
+    def plot(self) -> "Figure":
+        """Where the forecasts fail: by horizon and level, or by model and series if several."""
+        from forecheck.exhibits.figures import notebook_figure
 
-def _skipped(trials: list[Trial]) -> pd.DataFrame:
-    rows = [_keys(trial) | {"reason": trial.reason} for trial in trials if trial.result is None]
-    return pd.DataFrame(rows, columns=["test", "model", "series", "part", "reason"], dtype="str")
+        figure = report.opening_figure(self.record, self.forecasts)
+        return notebook_figure(figure, figure.caption)
+
+    def to_html(self, path: str | PathLike[str], progress: Progress = silent) -> None:
+        """Write the report as one self-contained page."""
+        record = in_depth(self.record, self.forecasts, self.settings)
+        lead = report.front_page(record, self.forecasts)
+        sections = list(report.sections(record, self.forecasts))
+        write_page(Path(path).expanduser(), self.title, lead, sections, progress)
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        from forecheck.exhibits.html import notebook_html
+
+        return notebook_html(report.summary(self.record))

@@ -1,86 +1,94 @@
-"""Which family runs on which sample, and why the others do not."""
+"""Which family runs on which forecasts, and why the others do not."""
 
 from dataclasses import dataclass, field
 
 import pandas as pd
 
-from forecheck.checking.samples import Sample, series_samples
-from forecheck.checking.settings import MOST_CELL_DRAWS, Settings
-from forecheck.core.errors import ForecheckError
-from forecheck.core.forecasts import CELL
+from forecheck.checking.portions import Portion, series_portions
+from forecheck.checking.settings import MOST_CELL_DRAWS
+from forecheck.core.errors import TOO_FEW_DATES, ForecheckError
+from forecheck.core.forecasts import CELL, Forecasts, Kind
 from forecheck.core.result import Result
-from forecheck.families.family import Family
-from forecheck.families.registry import chosen_families
+from forecheck.families.family import Family, Settings
+from forecheck.families.registry import USUAL_DRAWS, all_families
 
 ALL = ""  # as a model or series: every one
+NO_OUTCOMES = "no_outcomes"
 
 
 @dataclass
 class Trial:
-    """One family on one sample. It has a `result`, or the `reason` why not, once it is done."""
+    """One family on one portion. Once it is done, it has a `result` or the `obstacle` to one."""
 
     family: Family
-    sample: Sample
-    reason: str = ""
+    portion: Portion
+    obstacle: ForecheckError | None = None
     result: Result | None = field(default=None, repr=False)
 
 
-def plan_trials(table: pd.DataFrame, settings: Settings) -> list[Trial]:
-    """`table` has a `level` column, and a forecast in every row."""
-    families = chosen_families(settings)
-    quantiles, points = table[table["level"].notna()], table[table["level"].isna()]
-    if any(family.kind == "quantile" for family in families):
-        _require_affordable(quantiles, settings)
-    if settings.tests:
-        points = _with_medians(points, quantiles)
-    tables = {"quantile": quantiles, "point": points}
-    trials, samples = [], {}
+def plan_trials(forecasts: Forecasts, table: pd.DataFrame, settings: Settings) -> list[Trial]:
+    """`table` has those of the timed rows that can be tested."""
+    families = [family for family in all_families() if _is_wanted(family, settings)]
+    if any(Kind.QUANTILE in family.kinds for family in families):
+        _require_affordable(table[table["kind"] == Kind.QUANTILE], settings)
+    wholes = {
+        kinds: Portion(forecasts, ALL, ALL, _rows_for(kinds, table, settings))
+        for kinds in {family.kinds for family in families}
+    }
+    # Families of the same kinds share their portions, and so see each other's results.
+    portions = {kinds: list(series_portions(whole)) for kinds, whole in wholes.items()}
+    trials = []
     for family in families:
-        rows = tables[family.kind]
-        whole = Sample(ALL, ALL, rows)
-        if (reason := _misfit(family, whole, settings)) or family.takes == "models":
-            trials.append(Trial(family, whole, reason))
-            continue
-        if family.kind not in samples:
-            samples[family.kind] = list(series_samples(rows))
-        for sample in samples[family.kind]:
-            reason = _misfit(family, sample, settings)
-            parts = sample.panels if family.takes == "panel" and not reason else [sample]
-            trials += [Trial(family, part, _misfit(family, part, settings)) for part in parts]
-        lacking = set(table["model"].unique()) - set(rows["model"].unique())
-        empty = [Sample(model, ALL, rows[:0]) for model in sorted(lacking)]
-        trials += [Trial(family, sample, _misfit(family, sample, settings)) for sample in empty]
+        whole = wholes[family.kinds]
+        parts = [whole]
+        if family.takes != "models" and not _misfit(family, whole, settings):
+            parts = []
+            for portion in portions[family.kinds]:
+                cut = family.takes == "panel" and not _misfit(family, portion, settings)
+                parts += portion.panels if cut else [portion]
+            lacking = set(table["model"].unique()) - set(whole.table["model"].unique())
+            parts += [Portion(forecasts, model, ALL, table[:0]) for model in sorted(lacking)]
+        trials += [Trial(family, part, _misfit(family, part, settings)) for part in parts]
     return trials
 
 
-def _misfit(family: Family, sample: Sample, settings: Settings) -> str:
-    if sample.table.empty:
-        return f"There are no {family.kind} forecasts."
-    if family.needs_outcomes and not sample.has_outcomes:
-        return "There are no outcomes (see --observed)."
+def _is_wanted(family: Family, settings: Settings) -> bool:
+    brought = settings.regressors is not None and family.extends in settings.tests
+    return not settings.tests or family.name in settings.tests or brought
+
+
+def _rows_for(kinds: tuple[Kind, ...], table: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    """A test of means that is asked for by name takes the medians of a model that has none."""
+    chosen = table["kind"].isin(kinds)
+    if settings.tests and Kind.MEAN in kinds:
+        chosen |= (table["level"] == 0.5) & ~table["model"].isin(table["model"][chosen].unique())
+    return table[chosen]
+
+
+def _misfit(family: Family, portion: Portion, settings: Settings) -> ForecheckError | None:
+    if portion.table.empty:
+        kinds = " or ".join("point" if kind is Kind.MEAN else kind for kind in family.kinds)
+        return ForecheckError(f"There are no {kinds} forecasts.", code=f"no_{family.kinds[0]}")
+    if family.needs_outcomes and not portion.has_outcomes:
+        return ForecheckError("There are no outcomes (see --observed).", code=NO_OUTCOMES)
     if family.needs_regressors and settings.regressors is None:
-        return "There are no regressors (see --regressors)."
-    if family.needs_horizons and len(sample.horizons) < 2:
-        return "There is only one horizon."
-    if family.takes == "models" and sample.table["model"].nunique() < 2:
-        return "There is only one model."
-    if sample.most_dates < family.needs_dates:
-        return (
-            f"Too few dates: no horizon has more than {sample.most_dates}, and "
-            f"{family.needs_dates} are needed."
+        return ForecheckError("There are no regressors (see --regressors).", code="no_regressors")
+    if family.needs_horizons and len(portion.horizons) < 2:
+        return ForecheckError("There is only one horizon.", code="one_horizon")
+    if family.takes == "models" and portion.table["model"].nunique() < 2:
+        return ForecheckError("There is only one model.", code="one_model")
+    if portion.most_dates < family.needs_dates:
+        return ForecheckError(
+            f"Too few dates: no horizon has more than {portion.most_dates}, and "
+            f"{family.needs_dates} are needed.",
+            code=TOO_FEW_DATES,
         )
-    return ""
-
-
-def _with_medians(points: pd.DataFrame, quantiles: pd.DataFrame) -> pd.DataFrame:
-    """A point test that is asked for by name takes the medians of a model with nothing else."""
-    medians = quantiles[(quantiles["level"] == 0.5) & ~quantiles["model"].isin(points["model"])]
-    return pd.concat([points, medians])
+    return None
 
 
 def _require_affordable(quantiles: pd.DataFrame, settings: Settings) -> None:
     cells = quantiles.groupby(["model", *CELL], sort=False).ngroups
-    draws = settings.bootstrap["draws"]
+    draws = settings.draws or USUAL_DRAWS
     if draws * cells > MOST_CELL_DRAWS:
         raise ForecheckError(
             f"{draws:,} draws of {cells:,} cells are past the limit of {MOST_CELL_DRAWS:,} draws "

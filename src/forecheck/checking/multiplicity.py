@@ -1,10 +1,10 @@
 """Allowing for the number of tests behind a verdict."""
 
 import math
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from forecheck.numerics.bootstrap.step_down import holm_pvalues
 
@@ -12,7 +12,7 @@ from forecheck.numerics.bootstrap.step_down import holm_pvalues
 _FLOOR_RANKS = 3
 
 
-def simes(pvalues: Any) -> float:
+def simes(pvalues: ArrayLike) -> float:
     """The p-value of the null that all m nulls hold: the least of m p(k) / k, with p(k) rising.
 
     It is valid for tests that are independent or, as tests on the same data tend to be, positively

@@ -1,14 +1,18 @@
 """All that a check found, as tables: what the verdict, the report and the files are made from."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from forecheck.families.registry import FAMILIES
+from forecheck.core.notes import Note
+from forecheck.families.family import Family
+from forecheck.families.registry import all_families
 
 CASE = ["model", "series"]
+NOT_RECALIBRATED = "not_recalibrated"
 TEST = ["test", *CASE, "part"]
+_NOTE = ["kind", "text", "code"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,28 +21,46 @@ class Record:
 
     tests: a row for each that ran. Those `counted` make the verdict.
     cells: the tests' cells, stacked.
-    skipped: a row for each that did not run, with its `reason`. No model or series means all.
-    notes: the `text` of each `kind`: warning, reading, left out or recalibration.
+    skipped: a row for each that did not run, with its `reason` and that reason's `code`. No model
+        or series means all.
+    notes: the `text` and `code` of each `kind`: warning, reading, left out or recalibration.
     losses, recalibration: for each model and cell, where they were asked for and can be had.
     """
 
     tests: pd.DataFrame
     cells: pd.DataFrame
     skipped: pd.DataFrame
-    notes: pd.DataFrame
     size: float
+    notes: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=_NOTE))
     losses: pd.DataFrame | None = None
     recalibration: pd.DataFrame | None = None
 
     @property
     def case_tests(self) -> pd.DataFrame:
         """The tests of one model and series each: all but comparisons of models."""
-        comparisons = [name for name, family in FAMILIES.items() if family.takes == "models"]
+        comparisons = [family.name for family in all_families() if family.takes == "models"]
         return self.tests[~self.tests["test"].isin(comparisons)]
 
-    def said(self, *kinds: str) -> list[str]:
+    @property
+    def comparisons(self) -> pd.DataFrame:
+        return self.tests.drop(self.case_tests.index)
+
+    def notes_of(self, *kinds: str) -> list[str]:
         return list(self.notes["text"][self.notes["kind"].isin(kinds)])
 
+    def has_note(self, code: str) -> bool:
+        return bool((self.notes["code"] == code).any())
+
+    def noted(self, kind: str, *notes: Note) -> "Record":
+        rows = [*self.notes.to_numpy().tolist(), *([kind, n.sentence, n.code] for n in notes)]
+        return replace(self, notes=pd.DataFrame(rows, columns=_NOTE))
+
     def frames(self) -> Mapping[str, pd.DataFrame]:
-        held = {field.name: getattr(self, field.name) for field in fields(self)}
-        return {name: value for name, value in held.items() if isinstance(value, pd.DataFrame)}
+        return {name: held for name, held in vars(self).items() if isinstance(held, pd.DataFrame)}
+
+
+def cells_by_family(cells: pd.DataFrame) -> Iterator[tuple[Family, pd.DataFrame]]:
+    """In the order of the registry."""
+    for family in all_families():
+        if len(rows := cells[cells["test"] == family.name]):
+            yield family, rows

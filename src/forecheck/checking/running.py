@@ -6,36 +6,42 @@ from math import isnan
 
 from forecheck.checking.choosing import Trial
 from forecheck.checking.multiplicity import at_floor, draws_needed, simes
-from forecheck.checking.settings import Settings
 from forecheck.core.errors import ForecheckError
+from forecheck.core.notes import Note, warning
+from forecheck.families.family import Settings
 
 Progress = Callable[[int, int, str], None]  # tests done, tests in all, and the next one's name
 _MOST_RERUNS = 3  # for one verdict
 
 
+def silent(done: int, total: int, step: str) -> None:
+    """The progress of work that nobody watches."""
+
+
 def run_trials(trials: list[Trial], settings: Settings, progress: Progress) -> None:
-    waiting = [trial for trial in trials if not trial.reason]
+    waiting = [trial for trial in trials if trial.obstacle is None]
     for done, trial in enumerate(waiting):
         progress(done, len(waiting), trial.family.name)
-        sample = trial.sample
+        portion = trial.portion
         try:
-            result = trial.family.run(sample.forecasts, settings, sample.results)
+            result = trial.family.run(portion.forecasts, settings, portion.results)
         except ForecheckError as error:
-            trial.reason = str(error)
+            trial.obstacle = error.with_traceback(None)  # which would keep the test's arrays
             continue
         if isnan(result.pvalue):
-            trial.reason = " ".join(["It gives no p-value here.", *result.notes])
+            reason = " ".join(["It gives no p-value here.", *result.notes])
+            trial.obstacle = ForecheckError(reason, code="no_pvalue")
         else:
-            trial.result = sample.results[trial.family.name] = result
+            trial.result = portion.results[trial.family.name] = result
 
 
 def counted_trials(trials: list[Trial]) -> list[Trial]:
     """Those whose p-values make the verdict."""
     done = [trial for trial in trials if trial.result and trial.family.takes != "models"]
-    return [t for t in done if t.family.beside not in t.sample.results and not t.sample.backcasts]
+    return [t for t in done if t.family.beside not in t.portion.results and not t.portion.backcasts]
 
 
-def lift_floors(trials: list[Trial], settings: Settings, progress: Progress) -> list[str]:
+def lift_floors(trials: list[Trial], settings: Settings, progress: Progress) -> list[Note]:
     """Settle each model's verdict, then the file's. Returns a warning if one stays in doubt.
 
     A bootstrap p-value is at least 1 / (draws + 1), too large for one test among many to reject
@@ -45,7 +51,7 @@ def lift_floors(trials: list[Trial], settings: Settings, progress: Progress) -> 
     counted = counted_trials(trials)
     models: dict[str, list[Trial]] = {}
     for trial in counted:
-        models.setdefault(trial.sample.model, []).append(trial)
+        models.setdefault(trial.portion.model, []).append(trial)
     doubts = []
     for group in [*models.values(), *[counted] * (len(models) > 1)]:
         draws = draws_needed(len(group), settings.size)
@@ -53,7 +59,7 @@ def lift_floors(trials: list[Trial], settings: Settings, progress: Progress) -> 
             progress(len(counted), len(counted), f"{trial.family.name}, with {draws:,} draws")
             try:
                 again = replace(settings, draws=draws)
-                trial.result = trial.family.run(trial.sample.forecasts, again, {})
+                trial.result = trial.family.run(trial.portion.forecasts, again, {})
             except ForecheckError:  # past the limit on draws, which the warning below reports
                 break
             if not _held_back(group, settings.size):
@@ -62,10 +68,11 @@ def lift_floors(trials: list[Trial], settings: Settings, progress: Progress) -> 
             doubts.append(draws)
     if not doubts:
         return []
-    return [
-        "Some bootstrap p-values are as small as their draws allow, yet too large to reject among "
+    text = (
+        "some bootstrap p-values are as small as their draws allow, yet too large to reject among "
         f"so many tests. A verdict of no rejection is in doubt: use --draws {max(doubts)}."
-    ]
+    )
+    return [warning(text, "few_draws")]
 
 
 def _held_back(group: list[Trial], size: float) -> list[Trial]:

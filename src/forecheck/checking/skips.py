@@ -1,7 +1,5 @@
 """What was skipped or left out, in a few sentences however many tests there are."""
 
-import re
-
 import pandas as pd
 
 from forecheck.core.forecasts import DEFAULT_MODEL, DEFAULT_SERIES
@@ -11,13 +9,12 @@ _SAME = ["test", "model", "series"]
 
 
 def skip_sentences(skipped: pd.DataFrame, tests: pd.DataFrame) -> list[str]:
-    """One sentence for each cause. Causes that differ only in numbers and names are one."""
-    causes = skipped["reason"].map(_cause)
+    """One sentence for each code. A family's reasons that have no code make one more."""
     families: dict[tuple[str, str], list[str]] = {}
     reasons: dict[tuple[str, str], str] = {}
-    for (cause, test), rows in skipped.groupby([causes, "test"], sort=False):
+    for (code, test), rows in skipped.groupby(["code", "test"], sort=False):
         everywhere = not (tests["test"] == test).any() and len(rows) == sum(skipped["test"] == test)
-        key = (str(cause), "" if everywhere else _where(rows))
+        key = (str(code) or _example(rows), "" if everywhere else _where(rows))
         families.setdefault(key, []).append(str(test))
         reasons.setdefault(key, _example(rows))
     return [
@@ -59,12 +56,6 @@ def place(row: pd.Series, *first: str) -> str:
     names = (row.get(key, "") for key in ("model", "series", "part"))
     usual = ("", DEFAULT_MODEL, DEFAULT_SERIES)
     return ", ".join([*first, *(name for name in names if name not in usual)])
-
-
-def _cause(reason: str) -> str:
-    if "Too few dates" in reason:
-        return "Too few dates"
-    return " ".join(re.sub(r"-?\d[\d.,]*", "N", reason).split()[:6])
 
 
 def _where(rows: pd.DataFrame) -> str:

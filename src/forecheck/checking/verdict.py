@@ -2,21 +2,27 @@
 
 import pandas as pd
 
+from forecheck.checking.choosing import NO_OUTCOMES
 from forecheck.checking.multiplicity import rejecting, simes, verdicts
-from forecheck.checking.record import CASE, Record
+from forecheck.checking.record import CASE, NOT_RECALIBRATED, Record
 from forecheck.checking.skips import dropped_sentences, place, skip_sentences
+from forecheck.core.errors import TOO_FEW_DATES
 from forecheck.core.phrases import counted, some
 from forecheck.core.result import show_pvalue
+from forecheck.families.registry import all_families, family_named
 from forecheck.families.wording import percent
-
-_HEADLINES = ("autocalibration", "squared_loss")
 
 
 def verdict_sentences(record: Record) -> list[str]:
     """The most important first."""
     tests = record.tests
     deciding = tests[tests["counted"]]
-    comparisons = tests["finding"].drop(record.case_tests.index)
+    comparisons = [
+        f"{test.finding} But: {test.caveat}"
+        if test.caveat and test.pvalue <= record.size
+        else test.finding
+        for test in record.comparisons.itertuples()
+    ]
     if deciding.empty:
         return [*comparisons, "No test of the forecasts' own quality was run.", *_warnings(record)]
     return [
@@ -31,11 +37,13 @@ def verdict_sentences(record: Record) -> list[str]:
 
 def note_sentences(record: Record) -> list[str]:
     """What was skipped and left out, and how the file was read."""
+    unsaid = record.comparisons.query("caveat != '' and pvalue > @record.size")
     return [
+        *(f"{family_named(test.test).title}: {test.caveat}" for test in unsaid.itertuples()),
         *skip_sentences(record.skipped, record.tests),
-        *record.said("left out"),
+        *record.notes_of("left out"),
         *dropped_sentences(record.tests),
-        *record.said("recalibration", "reading"),
+        *record.notes_of("recalibration", "reading"),
     ]
 
 
@@ -57,21 +65,25 @@ def _headline(record: Record, deciding: pd.DataFrame) -> str:
     pvalue = simes(deciding["pvalue"])
     strength = f"at the {percent(record.size)} level ({_strength(pvalue, len(deciding))})"
     failed = deciding["test"][rejecting(deciding["pvalue"], record.size)]
-    about = set(failed if len(failed) else deciding["test"])
-    quality = "calibrated" if about & {"autocalibration", "quantile_mz", "backtest"} else "optimal"
+    about = list(map(family_named, set(failed if len(failed) else deciding["test"])))
+    quality = "calibrated" if any(f.quality == "calibrated" for f in about) else "optimal"
     several = len(deciding[["model", "series"]].drop_duplicates()) > 1
     if len(failed):
         subject = "Some of the forecasts" if several else "The forecasts"
         return f"{subject} are not {quality}: rejected {strength}."
-    skipped = record.skipped[record.skipped["test"].isin(_HEADLINES)]
-    if skipped["reason"].str.contains("Too few dates").any() and not about & set(_HEADLINES):
+    obstacles = set(_of_headlines(record.skipped)["code"])
+    if TOO_FEW_DATES in obstacles and not any(family.headline for family in about):
         return (
             "Too few dates to tell whether the forecasts are calibrated. The tests that could run "
             f"have little power, and do not reject {strength}."
         )
-    if about == {"horizon_bounds"} and skipped["reason"].str.contains("no outcomes").any():
+    if NO_OUTCOMES in obstacles and not any(family.needs_outcomes for family in about):
         return f"Without outcomes, only revisions can be tested. They are not rejected {strength}."
     return f"The forecasts may be {quality}: that is not rejected {strength}."
+
+
+def _of_headlines(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows[rows["test"].isin([family.name for family in all_families() if family.headline])]
 
 
 def _tally(record: Record, unit: str) -> list[str]:
@@ -102,9 +114,9 @@ def _faults(record: Record, deciding: pd.DataFrame) -> list[str]:
     sentences = _explanation(own, record.size)
     if len(own) < len(deciding):
         sentences[0] = f"The clearest case is {place(worst)}. {sentences[0]}"
-    tried = record.recalibration is not None or "Recalibration" in " ".join(record.said("left out"))
-    if not tried and own["test"].isin(_HEADLINES).any():
-        sentences.append("--recalibrated OUT writes mended forecasts, and says if they do better.")
+    tried = record.recalibration is not None or record.has_note(NOT_RECALIBRATED)
+    if not tried and len(_of_headlines(own)):
+        sentences.append("--recalibrated OUT or fc.recalibrate mends them, and says if that helps.")
     return sentences
 
 
@@ -136,4 +148,4 @@ def _recalibration(record: Record) -> list[str]:
 
 
 def _warnings(record: Record) -> list[str]:
-    return [f"Warning: {text}" for text in record.said("warning")]
+    return [f"Warning: {text}" for text in record.notes_of("warning")]

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from forecheck.core.arrays import array_table
 from forecheck.core.calendar import as_dates, show_date
+from forecheck.core.displayed import Displayed
 from forecheck.core.errors import ForecheckError, require_choice
 from forecheck.core.frames import Frame, as_table, numbers
 from forecheck.core.notes import as_notes
@@ -30,7 +31,7 @@ class Kind(StrEnum):
     QUANTILE = "quantile"
 
 
-class Forecasts:
+class Forecasts(Displayed):
     """Quantile or mean forecasts with their outcomes, one row for each forecast.
 
     `table` is a frame of pandas or polars, or a dataset of xarray. It has the columns `date` (the

@@ -5,9 +5,10 @@ All text is plain Unicode (τ, α, ≤, −), never LaTeX or HTML: the renderers
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
 import pandas as pd
+from numpy.typing import ArrayLike
 
 # A number picks from the palette; marks without a colour take the palette in turn.
 Colour = int | Literal["black", "grey"] | None
@@ -25,8 +26,8 @@ class Table:
 
 @dataclass(frozen=True)
 class Line:
-    x: Any
-    y: Any
+    x: ArrayLike
+    y: ArrayLike
     label: str = ""
     colour: Colour = None
     dashed: bool = False
@@ -36,8 +37,8 @@ class Line:
 
 @dataclass(frozen=True)
 class Points:
-    x: Any
-    y: Any
+    x: ArrayLike
+    y: ArrayLike
     label: str = ""
     colour: Colour = None
     marker: Literal["o", "x"] = "o"
@@ -46,9 +47,9 @@ class Points:
 
 @dataclass(frozen=True)
 class Band:
-    x: Any
-    low: Any
-    high: Any
+    x: ArrayLike
+    low: ArrayLike
+    high: ArrayLike
     label: str = ""
     colour: Colour = None
     opacity: float = 0.25
@@ -56,11 +57,11 @@ class Band:
 
 @dataclass(frozen=True)
 class Bars:
-    x: Any
-    height: Any
+    x: ArrayLike
+    height: ArrayLike
     label: str = ""
     colour: Colour = None
-    bottom: Any = 0
+    bottom: ArrayLike = 0
 
 
 @dataclass(frozen=True)

@@ -1,25 +1,37 @@
 """What every test returns."""
 
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from forecheck.core.displayed import Displayed
 from forecheck.core.notes import Note, as_notes
 
 CONFIDENCES = (0.9, 0.95, 0.99)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Result:
+class Result(Displayed):
     """The outcome of a test.
 
     `cells` breaks it down, `draws` holds the bootstrap's statistics where there is one, and
     `critical_values` is keyed by 0.9, 0.95 and 0.99. `nobs` dates were used and `dropped` left out.
-    Where `statistic` is itself made of p-values, `statistic_is` says how.
+    Where `statistic` is itself made of p-values, `statistic_is` says how. `plot()` draws it.
+
+    >>> import forecheck as fc, numpy as np
+    >>> signal, noise = np.random.default_rng(0).standard_normal((2, 300))
+    >>> result = fc.squared_loss(fc.Forecasts.from_arrays(signal + noise, signal + 1))
+    >>> isinstance(result, fc.Result), result.test, result.nobs
+    (True, 'squared_loss', 299)
+    >>> print(result.summary())
+    Rationality under symmetric loss
+    Null: the errors are unbiased, and nothing known at the origin predicts them.
+    Statistic ..., p-value <0.001, on 299 dates.
+    ...
     """
 
     test: str
@@ -43,6 +55,10 @@ class Result:
 
     def summary(self) -> str:
         """The null, the statistic and the verdict, in words."""
+        return paragraphs(self.sentences(), self.notes)
+
+    def sentences(self) -> list[str]:
+        """The lines of the summary, without the notes."""
         lines = [
             self.title + ("" if self.series == "outcome" else f" ({self.series})"),
             f"Null: {self.null}",
@@ -52,9 +68,7 @@ class Result:
         if self.critical_values:
             values = (f"{value:.6g} ({level:.0%})" for level, value in self.critical_values.items())
             lines.append(f"Critical values: {', '.join(values)}.")
-        lines += [f"Verdict: the null is {verdict(self.pvalue)}.", *self._findings()]
-        lines += [f"Note: {note}" for note in self.notes]
-        return "\n".join(textwrap.fill(line, 100, subsequent_indent="  ") for line in lines)
+        return [*lines, f"Verdict: the null is {verdict(self.pvalue)}.", *self._findings()]
 
     def to_frame(self) -> pd.DataFrame:
         """One row, with the same columns for every family."""
@@ -72,6 +86,11 @@ class Result:
         return self.summary()
 
 
+def paragraphs(sentences: Iterable[str], notes: Iterable[str]) -> str:
+    lines = [*sentences, *(f"Note: {note}" for note in notes)]
+    return "\n".join(textwrap.fill(line, 100, subsequent_indent="  ") for line in lines)
+
+
 def verdict(pvalue: float) -> str:
     if np.isnan(pvalue):
         return "not tested"
@@ -87,7 +106,7 @@ def show_pvalue(pvalue: float) -> str:
     return "<0.001" if pvalue < 0.0005 else f"{pvalue:.3f}"
 
 
-def bootstrap_pvalue(statistic: Any, draws: np.ndarray) -> Any:
+def bootstrap_pvalue(statistic: float | np.ndarray, draws: np.ndarray) -> np.ndarray:
     """(1 + draws at least as large) / (1 + draws), over the first axis. A tie counts as large."""
     at_least = draws >= statistic - 1e-10 * np.abs(statistic)
     return (1 + at_least.sum(axis=0)) / (1 + len(draws))

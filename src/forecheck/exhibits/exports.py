@@ -31,7 +31,7 @@ def tests_json(tests: pd.DataFrame, cells: pd.DataFrame, keys: list[str]) -> str
 def write_forecasts(path: Path, table: pd.DataFrame) -> None:
     """As Parquet, TSV or CSV, by the suffix."""
     if path.suffix.lower() == ".parquet":
-        write_table(path, table)
+        write_table(path, table, **table.attrs)
         return
     # A spreadsheet would run a name that starts like a formula, unless an apostrophe leads it.
     names = {

@@ -44,6 +44,19 @@ _STYLE: Any = {
 }
 
 
+class _Shown(Sheet):
+    """A notebook shows it as a cell's value, with or without pyplot, and so only once."""
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        with _house_style():
+            return _png(self), {"width": round(110 * self.get_figwidth())}
+
+
+def notebook_figure(figure: Figure, footnote: str) -> Sheet:
+    with _house_style():
+        return draw_figure(figure, footnote)
+
+
 def save_figure(figure: Figure, folder: Path, footnote: str = "") -> None:
     """Write <name>.pdf and <name>.png. The same figure always gives the same bytes."""
     with _house_style():
@@ -64,7 +77,7 @@ def draw_figure(figure: Figure, footnote: str = "") -> Sheet:
     columns = max(1, min(figure.columns, len(figure.plots)))
     heights = _row_heights(figure, columns)
     layout = ConstrainedLayoutEngine(h_pad=0.05, w_pad=0.05)
-    sheet = Sheet(figsize=(WIDTH, sum(heights)), dpi=_DPI, layout=layout)
+    sheet = _Shown(figsize=(WIDTH, sum(heights)), dpi=_DPI, layout=layout)
     FigureCanvasAgg(sheet)
     grid = sheet.add_gridspec(len(heights), columns, height_ratios=heights)
     legend = Legend()

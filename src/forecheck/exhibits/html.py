@@ -39,6 +39,11 @@ def page_html(
     )
 
 
+def notebook_html(presentation: Presentation) -> str:
+    """A fragment whose style reaches nothing outside it."""
+    return _render("notebook.html", **_content(presentation, "", None))
+
+
 def _content(presentation: Presentation, footnote: str, pictures: Path | None) -> dict[str, Any]:
     exhibits = [
         {"table": exhibit, "grid": table_grid(exhibit.body)}

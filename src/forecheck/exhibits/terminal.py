@@ -29,7 +29,7 @@ def printable(text: str) -> str:
     )
 
 
-class Progress:
+class ProgressReport:
     """Call it before each step. It writes to stderr only once the work has proved long."""
 
     def __init__(self) -> None:

@@ -1,7 +1,8 @@
-"""Lists, shares and cells in plain words. The families import this, so it stays light."""
+"""Lists, shares and cells in plain words."""
 
 from collections.abc import Iterable
-from typing import Any
+
+import pandas as pd
 
 from forecheck.core.phrases import some
 
@@ -10,7 +11,11 @@ def percent(share: float) -> str:
     return f"{100 * share:.3g}%"
 
 
-def horizon_words(horizons: Iterable[Any]) -> str:
+def number(value: float) -> str:
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e9 else f"{value:.3g}"
+
+
+def horizon_words(horizons: Iterable[float]) -> str:
     """`horizons 1 to 4 and 8`."""
     ordered = sorted(set(map(int, horizons)))
     runs: list[list[int]] = []
@@ -30,7 +35,7 @@ def level_words(levels: Iterable[float]) -> str:
     return f"level{'s' * (len(ordered) > 1)} {some(map(percent, ordered))}"
 
 
-def cell_words(failed: Any, cells: Any) -> str:
+def cell_words(failed: pd.DataFrame, cells: pd.DataFrame) -> str:
     """Where the `failed` rows of the frame `cells` lie."""
     place = f"{horizon_words(failed['horizon'])}, {level_words(failed['level'])}"
     if len(cells) == 1:
@@ -38,5 +43,9 @@ def cell_words(failed: Any, cells: Any) -> str:
     return f"{len(failed)} of {len(cells)} cells ({place})"
 
 
-def line_words(intercept: float, slope: float) -> str:
-    return f"{intercept:.4g} {'-' if slope < 0 else '+'} {abs(slope):.3g} x forecast"
+def line_advice(cells: pd.DataFrame) -> str:
+    """To use the Mincer-Zarnowitz line of the cell that adds most to the statistic."""
+    worst = cells.loc[cells["contribution"].idxmax()]
+    place = f"{horizon_words([worst['horizon']])}, level {percent(worst['level'])}"
+    slope = f"{'-' if worst['slope'] < 0 else '+'} {abs(worst['slope']):.3g}"
+    return f"At {place}, use the fitted line {worst['intercept']:.4g} {slope} x forecast."

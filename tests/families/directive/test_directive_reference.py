@@ -36,8 +36,8 @@ SUPPLIED = {
 
 
 @pytest.fixture(scope="module")
-def reference(shared):
-    return json.loads((shared / "reference/directive.json").read_text())
+def reference(reference):
+    return json.loads((reference / "directive.json").read_text())
 
 
 @pytest.fixture(scope="module")

@@ -15,8 +15,8 @@ def simulated(seed, dates=120, **design):
     return fc.Forecasts.from_arrays(observed, values, levels=LEVELS)
 
 
-def test_the_authors_package_is_reproduced(shared):
-    folder = shared / "reference/quantile_mz"
+def test_the_authors_package_is_reproduced(reference):
+    folder = reference / "quantile_mz"
     forecasts = fc.read_forecasts(folder / "forecasts.csv")
     starts = np.loadtxt(folder / "block_starts.csv", delimiter=",", dtype=int)
     regressor = pd.read_csv(folder / "regressor.csv", index_col=0, parse_dates=True)

@@ -1,36 +1,31 @@
 """The headline for quantile forecasts."""
 
-from typing import Any
+import pandas as pd
 
-from forecheck.checking.settings import Settings
-from forecheck.families.family import Family, Finding
-from forecheck.families.wording import cell_words, horizon_words, line_words, percent
+from forecheck.core.forecasts import Forecasts, Kind
+from forecheck.families.autocalibration.function import AutocalibrationResult, autocalibration
+from forecheck.families.family import Earlier, Family, Finding, Settings
+from forecheck.families.wording import cell_words, line_advice
 
 
-def _run(forecasts: Any, settings: Settings, earlier: dict[str, Any]) -> Any:
-    from forecheck.families.autocalibration.function import autocalibration
-
+def _run(forecasts: Forecasts, settings: Settings, earlier: Earlier) -> AutocalibrationResult:
     return autocalibration(forecasts, **settings.bootstrap)
 
 
-def _explain(result: Any, size: float) -> Finding:
+def _explain(result: AutocalibrationResult, size: float) -> Finding:
     cells = result.cells
     failed = cells[cells["adjusted_pvalue"] <= size]
     if len(failed):
         shows = f"Miscalibrated at {cell_words(failed, cells)}{_fault(failed)}."
     else:
         shows = f"Miscalibrated as a whole, though no single cell stands out{_fault(cells)}."
-    suspects = failed if len(failed) else cells
-    worst = suspects.loc[suspects["contribution"].idxmax()]
-    place = f"{horizon_words([worst['horizon']])}, level {percent(worst['level'])}"
-    line = line_words(worst["intercept"], worst["slope"])
-    return Finding(shows, f"At {place}, use the fitted line {line}.")
+    return Finding(shows, line_advice(failed if len(failed) else cells))
 
 
-def _fault(cells: Any) -> str:
+def _fault(cells: pd.DataFrame) -> str:
     """The pattern that four in five of the cells share, if any."""
 
-    def mostly(flags: Any) -> bool:
+    def mostly(flags: pd.Series) -> bool:
         return bool(len(flags) and flags.mean() >= 0.8)
 
     high, side = cells["bias"] > 0, cells["level"] - 0.5
@@ -47,6 +42,17 @@ def _fault(cells: Any) -> str:
     return f": the forecasts {' and '.join(faults)}" if faults else ""
 
 
-FAMILY = Family(
-    "autocalibration", "Autocalibration", "quantile", "panel", _run, _explain, bootstrap=True
-)
+FAMILIES = [
+    Family(
+        "autocalibration",
+        "Autocalibration",
+        (Kind.QUANTILE,),
+        "panel",
+        _run,
+        _explain,
+        quality="calibrated",
+        headline=True,
+        bootstrap=True,
+        fits_lines=True,
+    )
+]

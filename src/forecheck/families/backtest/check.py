@@ -1,20 +1,19 @@
 """Hit rates and the order of exceptions."""
 
-from typing import Any
+import pandas as pd
 
-from forecheck.checking.settings import Settings
-from forecheck.families.family import Family, Finding
+from forecheck.core.forecasts import Forecasts, Kind
+from forecheck.families.backtest.function import Backtest, backtest
+from forecheck.families.family import Earlier, Family, Finding, Settings
+from forecheck.families.registry import USUAL_DRAWS
 from forecheck.families.wording import cell_words, horizon_words, level_words, percent
 
 
-def _run(forecasts: Any, settings: Settings, earlier: dict[str, Any]) -> Any:
-    from forecheck.families.backtest.function import backtest
-
-    draws = settings.bootstrap["draws"]
-    return backtest(forecasts, delay=settings.delay, draws=draws, seed=settings.seed)
+def _run(forecasts: Forecasts, settings: Settings, earlier: Earlier) -> Backtest:
+    return backtest(forecasts, draws=settings.draws or USUAL_DRAWS, seed=settings.seed)
 
 
-def _explain(result: Any, size: float) -> Finding:
+def _explain(result: Backtest, size: float) -> Finding:
     cells = result.cells
     failed = cells[cells["adjusted_pvalue"] <= size]
     worst = failed.loc[failed["pvalue"].idxmin()]
@@ -34,7 +33,7 @@ def _explain(result: Any, size: float) -> Finding:
     )
 
 
-def _shifts(failed: Any) -> str:
+def _shifts(failed: pd.DataFrame) -> str:
     excess = (failed["hit_rate"] - failed["level"]).groupby(failed["level"]).mean()
     moves = [
         f"{move} the forecasts at {level_words(excess.index[chosen])}."
@@ -44,4 +43,15 @@ def _shifts(failed: Any) -> str:
     return " ".join(moves)
 
 
-FAMILY = Family("backtest", "Backtests", "quantile", "series", _run, _explain, needs_dates=1)
+FAMILIES = [
+    Family(
+        "backtest",
+        "Backtests",
+        (Kind.QUANTILE,),
+        "series",
+        _run,
+        _explain,
+        quality="calibrated",
+        needs_dates=1,
+    )
+]

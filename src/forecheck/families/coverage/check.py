@@ -1,27 +1,17 @@
 """Whether a rival covers better than the benchmark."""
 
-from typing import Any
-
-from forecheck.checking.settings import Settings
-from forecheck.families.family import Family, Finding
-
-
-def _run(forecasts: Any, settings: Settings, earlier: dict[str, Any]) -> Any:
-    from forecheck.families.coverage.function import compare_coverage
-
-    chosen: dict[str, Any] = {} if settings.draws is None else {"draws": settings.draws}
-    return compare_coverage(
-        forecasts,
-        benchmark=settings.benchmark,
-        block_length=settings.block_length,
-        seed=settings.seed,
-        **chosen,
-    )
+from forecheck.core.forecasts import Forecasts, Kind
+from forecheck.core.result import show_pvalue
+from forecheck.families.coverage.function import compare_coverage
+from forecheck.families.coverage.result import CoverageResult
+from forecheck.families.family import Earlier, Family, Finding, Settings
 
 
-def _explain(result: Any, size: float) -> Finding:
-    from forecheck.core.result import show_pvalue
+def _run(forecasts: Forecasts, settings: Settings, earlier: Earlier) -> CoverageResult:
+    return compare_coverage(forecasts, benchmark=settings.benchmark, **settings.bootstrap)
 
+
+def _explain(result: CoverageResult, size: float) -> Finding:
     test = f"forecheck's repaired coverage test, p-value {show_pvalue(result.pvalue)}"
     if result.pvalue > size:
         return Finding(f"No model covers significantly better than {result.model} ({test}).")
@@ -29,4 +19,14 @@ def _explain(result: Any, size: float) -> Finding:
     return Finding(f"{result.better} covers better than {other} ({test}).")
 
 
-FAMILY = Family("compare_coverage", "Coverage against rivals", "quantile", "models", _run, _explain)
+FAMILIES = [
+    Family(
+        "compare_coverage",
+        "Coverage against rivals",
+        (Kind.QUANTILE,),
+        "models",
+        _run,
+        _explain,
+        also_shows=("compare_quantile_models",),
+    )
+]

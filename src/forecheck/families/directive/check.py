@@ -1,21 +1,20 @@
 """Whether point forecasts are optimal quantiles at some level."""
 
-from typing import Any
-
-from forecheck.checking.settings import Settings
-from forecheck.families.family import Family, Finding
+from forecheck.core.forecasts import Forecasts, Kind
+from forecheck.families.directive.function import directive
+from forecheck.families.directive.result import DirectiveResult
+from forecheck.families.family import Earlier, Family, Finding, Settings
 from forecheck.families.wording import horizon_words
 
 
-def _run(forecasts: Any, settings: Settings, earlier: dict[str, Any]) -> Any:
-    from forecheck.families.directive.function import directive
-
+def _run(forecasts: Forecasts, settings: Settings, earlier: Earlier) -> DirectiveResult:
     extra = settings.regressors
-    instruments = None if extra is None else ["forecast", "outcome", extra]
-    return directive(forecasts, instruments=instruments, delay=settings.delay)
+    return directive(
+        forecasts, instruments=None if extra is None else ["forecast", "outcome", extra]
+    )
 
 
-def _explain(result: Any, size: float) -> Finding:
+def _explain(result: DirectiveResult, size: float) -> Finding:
     failed = result.cells[result.cells["adjusted_pvalue"] <= size]
     return Finding(
         f"At {horizon_words(failed['horizon'])}, the forecasts are not optimal quantiles of any "
@@ -23,4 +22,6 @@ def _explain(result: Any, size: float) -> Finding:
     )
 
 
-FAMILY = Family("directive", "Directive", "point", "series", _run, _explain, beside="squared_loss")
+FAMILIES = [
+    Family("directive", "Directive", (Kind.MEAN,), "series", _run, _explain, beside="squared_loss")
+]

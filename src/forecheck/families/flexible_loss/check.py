@@ -1,21 +1,19 @@
 """Whether an asymmetric loss would explain point forecasts."""
 
-from typing import Any
-
-from forecheck.checking.settings import Settings
-from forecheck.families.family import Family, Finding
+from forecheck.core.forecasts import Forecasts, Kind
+from forecheck.families.family import Earlier, Family, Finding, Settings
+from forecheck.families.flexible_loss.function import FlexibleLossResult, flexible_loss
 from forecheck.families.wording import horizon_words
 
 
-def _run(forecasts: Any, settings: Settings, earlier: dict[str, Any]) -> Any:
-    from forecheck.families.flexible_loss.function import flexible_loss
-
+def _run(forecasts: Forecasts, settings: Settings, earlier: Earlier) -> FlexibleLossResult:
     extra = settings.regressors
-    instruments = None if extra is None else ["forecast", "error", extra]
-    return flexible_loss(forecasts, instruments=instruments, delay=settings.delay)
+    return flexible_loss(
+        forecasts, instruments=None if extra is None else ["forecast", "error", extra]
+    )
 
 
-def _explain(result: Any, size: float) -> Finding:
+def _explain(result: FlexibleLossResult, size: float) -> Finding:
     failed = result.cells[result.cells["adjusted_pvalue"] <= size]
     return Finding(
         f"No asymmetry of the loss explains the errors at {horizon_words(failed['horizon'])}.",
@@ -23,6 +21,14 @@ def _explain(result: Any, size: float) -> Finding:
     )
 
 
-FAMILY = Family(
-    "flexible_loss", "Flexible loss", "point", "series", _run, _explain, beside="squared_loss"
-)
+FAMILIES = [
+    Family(
+        "flexible_loss",
+        "Flexible loss",
+        (Kind.MEAN,),
+        "series",
+        _run,
+        _explain,
+        beside="squared_loss",
+    )
+]

@@ -1,18 +1,15 @@
 """Whether point forecasts at several horizons fit together as optimal ones do."""
 
-from typing import Any
-
-from forecheck.checking.settings import Settings
-from forecheck.families.family import Family, Finding
-
-
-def _run(forecasts: Any, settings: Settings, earlier: dict[str, Any]) -> Any:
-    from forecheck.families.horizon_bounds.function import horizon_bounds
-
-    return horizon_bounds(forecasts, delay=settings.delay, seed=settings.seed)
+from forecheck.core.forecasts import Forecasts, Kind
+from forecheck.families.family import Earlier, Family, Finding, Settings
+from forecheck.families.horizon_bounds.function import HorizonBounds, horizon_bounds
 
 
-def _explain(result: Any, size: float) -> Finding:
+def _run(forecasts: Forecasts, settings: Settings, earlier: Earlier) -> HorizonBounds:
+    return horizon_bounds(forecasts, seed=settings.seed)
+
+
+def _explain(result: HorizonBounds, size: float) -> Finding:
     members = result.cells[result.cells["in_headline"]]
     worst = members.loc[members["pvalue"].idxmin()]
     return Finding(
@@ -21,13 +18,15 @@ def _explain(result: Any, size: float) -> Finding:
     )
 
 
-FAMILY = Family(
-    "horizon_bounds",
-    "Horizon bounds",
-    "point",
-    "panel",
-    _run,
-    _explain,
-    needs_outcomes=False,
-    needs_horizons=True,
-)
+FAMILIES = [
+    Family(
+        "horizon_bounds",
+        "Horizon bounds",
+        (Kind.MEAN,),
+        "panel",
+        _run,
+        _explain,
+        needs_outcomes=False,
+        needs_horizons=True,
+    )
+]

@@ -1,19 +1,17 @@
 """Whether quantile forecasts improve as their target nears."""
 
-from typing import Any
-
-from forecheck.checking.settings import Settings
-from forecheck.families.family import Family, Finding
+from forecheck.core.forecasts import Forecasts, Kind
+from forecheck.core.result import Result
+from forecheck.families.family import Earlier, Family, Finding, Settings
+from forecheck.families.loss_monotonicity.function import loss_monotonicity
 from forecheck.families.wording import percent
 
 
-def _run(forecasts: Any, settings: Settings, earlier: dict[str, Any]) -> Any:
-    from forecheck.families.loss_monotonicity.function import loss_monotonicity
-
+def _run(forecasts: Forecasts, settings: Settings, earlier: Earlier) -> Result:
     return loss_monotonicity(forecasts, **settings.bootstrap)
 
 
-def _explain(result: Any, size: float) -> Finding:
+def _explain(result: Result, size: float) -> Finding:
     worst = result.cells.loc[result.cells["contribution"].idxmax()]
     return Finding(
         f"Older forecasts beat newer ones, most clearly horizon {worst['longer_horizon']} over "
@@ -22,13 +20,15 @@ def _explain(result: Any, size: float) -> Finding:
     )
 
 
-FAMILY = Family(
-    "loss_monotonicity",
-    "Loss monotonicity",
-    "quantile",
-    "panel",
-    _run,
-    _explain,
-    bootstrap=True,
-    needs_horizons=True,
-)
+FAMILIES = [
+    Family(
+        "loss_monotonicity",
+        "Loss monotonicity",
+        (Kind.QUANTILE,),
+        "panel",
+        _run,
+        _explain,
+        bootstrap=True,
+        needs_horizons=True,
+    )
+]

@@ -1,40 +1,64 @@
-"""The paper's statistic, shown beside the unit-free test."""
+"""The paper's statistic, beside the unit-free test, and its form with the user's regressors."""
 
-from typing import Any
+from forecheck.core.forecasts import Forecasts, Kind
+from forecheck.core.phrases import some
+from forecheck.core.result import Result
+from forecheck.families.autocalibration.function import AutocalibrationResult
+from forecheck.families.family import Earlier, Family, Finding, Settings
+from forecheck.families.quantile_mz.function import quantile_mz
+from forecheck.families.wording import cell_words, line_advice
 
-from forecheck.checking.settings import Settings
-from forecheck.families.family import Family, Finding
-from forecheck.families.wording import cell_words, horizon_words, line_words, percent
 
-
-def _run(forecasts: Any, settings: Settings, earlier: dict[str, Any]) -> Any:
-    if "autocalibration" in earlier:
-        return earlier["autocalibration"].paper
-    from forecheck.families.quantile_mz.function import quantile_mz
-
+def _run(forecasts: Forecasts, settings: Settings, earlier: Earlier) -> Result:
+    if isinstance(unit_free := earlier.get("autocalibration"), AutocalibrationResult):
+        return unit_free.paper
     return quantile_mz(forecasts, **settings.bootstrap)
 
 
-def _explain(result: Any, size: float) -> Finding:
-    cells = result.cells
-    failed = cells[cells["adjusted_pvalue"] <= size]
-    where = f"at {cell_words(failed, cells)}" if len(failed) else "as a whole"
-    worst = cells.loc[cells["contribution"].idxmax()]
-    place = f"{horizon_words([worst['horizon']])}, level {percent(worst['level'])}"
-    line = line_words(worst["intercept"], worst["slope"])
+def _run_augmented(forecasts: Forecasts, settings: Settings, earlier: Earlier) -> Result:
+    return quantile_mz(forecasts, settings.regressors, **settings.bootstrap)
+
+
+def _explain(result: Result, size: float) -> Finding:
+    shows = f"The Mincer-Zarnowitz lines leave the diagonal {_where(result, size)}."
+    return Finding(shows, line_advice(result.cells))
+
+
+def _explain_augmented(result: Result, size: float) -> Finding:
+    names = some(name.removeprefix("slope_") for name in result.cells if name.startswith("slope_"))
     return Finding(
-        f"The Mincer-Zarnowitz lines leave the diagonal {where}.",
-        f"At {place}, use the fitted line {line}.",
+        f"Given {names} at the origin, the forecasts are miscalibrated {_where(result, size)}.",
+        f"If they are calibrated otherwise, add {names} to the model.",
     )
 
 
-FAMILY = Family(
-    "quantile_mz",
-    "Quantile MZ",
-    "quantile",
-    "panel",
-    _run,
-    _explain,
-    beside="autocalibration",
-    bootstrap=True,
-)
+def _where(result: Result, size: float) -> str:
+    failed = result.cells[result.cells["adjusted_pvalue"] <= size]
+    return f"at {cell_words(failed, result.cells)}" if len(failed) else "as a whole"
+
+
+FAMILIES = [
+    Family(
+        "quantile_mz",
+        "Quantile MZ",
+        (Kind.QUANTILE,),
+        "panel",
+        _run,
+        _explain,
+        quality="calibrated",
+        beside="autocalibration",
+        bootstrap=True,
+        fits_lines=True,
+    ),
+    Family(
+        "augmented_mz",
+        "Augmented MZ",
+        (Kind.QUANTILE,),
+        "panel",
+        _run_augmented,
+        _explain_augmented,
+        extends="quantile_mz",
+        bootstrap=True,
+        needs_regressors=True,
+    ),
+]

@@ -1,16 +1,17 @@
 """Forecasts mended by their own Mincer-Zarnowitz lines, in real time."""
 
-import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from forecheck.core.displayed import Displayed
 from forecheck.core.errors import TOO_FEW_DATES, ForecheckError, require_count
 from forecheck.core.forecasts import Forecasts, Kind, checked_forecasts
 from forecheck.core.histories import MODEL_CELL, History, forecast_table, histories
 from forecheck.core.notes import Note
+from forecheck.core.result import paragraphs
 from forecheck.numerics.quantile.loss import quantile_loss
 from forecheck.numerics.quantile.regression import window_regressions
 
@@ -19,7 +20,7 @@ _MIN_EXCEPTIONS = 5  # expected in the history: a line through fewer is mostly n
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Recalibration:
+class Recalibration(Displayed):
     """`forecasts` has every row that was given, mended where there was enough history.
 
     `cells` has, for each model, series, horizon and level: how many forecasts were `mended` and
@@ -34,6 +35,10 @@ class Recalibration:
 
     def summary(self) -> str:
         """What was mended, and whether it helped, in words."""
+        return paragraphs(self.sentences(), self.notes)
+
+    def sentences(self) -> list[str]:
+        """The lines of the summary, without the notes."""
         mended, kept = self.cells[["mended", "kept"]].sum()
         lines = [f"Recalibration: {mended} of {mended + kept} forecasts were mended."]
         for model, cells in self.cells.groupby("model", sort=False):
@@ -49,8 +54,7 @@ class Recalibration:
                 f"{abs(change):.1%} in the average cell. It fell in {(changes < 0).sum()} of "
                 f"{len(changes)} cells."
             )
-        lines += [f"Note: {note}" for note in self.notes]
-        return "\n".join(textwrap.fill(line, 100, subsequent_indent="  ") for line in lines)
+        return lines
 
     def __repr__(self) -> str:
         return self.summary()

@@ -1,19 +1,17 @@
 """The headline for point forecasts."""
 
-from typing import Any
-
-from forecheck.checking.settings import Settings
-from forecheck.families.family import Family, Finding
+from forecheck.core.forecasts import Forecasts, Kind
+from forecheck.core.result import Result
+from forecheck.families.family import Earlier, Family, Finding, Settings
+from forecheck.families.squared_loss.function import squared_loss
 from forecheck.families.wording import horizon_words
 
 
-def _run(forecasts: Any, settings: Settings, earlier: dict[str, Any]) -> Any:
-    from forecheck.families.squared_loss.function import squared_loss
-
-    return squared_loss(forecasts, regressors=settings.regressors, delay=settings.delay)
+def _run(forecasts: Forecasts, settings: Settings, earlier: Earlier) -> Result:
+    return squared_loss(forecasts, regressors=settings.regressors)
 
 
-def _explain(result: Any, size: float) -> Finding:
+def _explain(result: Result, size: float) -> Finding:
     failed = result.cells[result.cells["adjusted_pvalue"] <= size]
     worst, where = failed.loc[failed["pvalue"].idxmin()], horizon_words(failed["horizon"])
     if worst["bias_pvalue"] > size:
@@ -29,4 +27,6 @@ def _explain(result: Any, size: float) -> Finding:
     )
 
 
-FAMILY = Family("squared_loss", "Squared loss", "point", "series", _run, _explain)
+FAMILIES = [
+    Family("squared_loss", "Squared loss", (Kind.MEAN,), "series", _run, _explain, headline=True)
+]

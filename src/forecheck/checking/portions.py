@@ -1,14 +1,14 @@
-"""Cutting a ragged forecast table into the samples that tests can take."""
+"""Cutting a ragged forecast table into the portions that tests can take."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from forecheck.core.forecasts import CELL, Forecasts
+from forecheck.core.forecasts import CELL, Forecasts, subset
+from forecheck.core.result import Result
 from forecheck.families.family import MIN_DATES
 from forecheck.families.wording import horizon_words, level_words
 
@@ -17,19 +17,20 @@ _KEPT_SHARE = 0.75
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
+class Portion:
     """Some of one model's forecasts of one series. `part` names them, unless they are all."""
 
+    source: Forecasts
     model: str
     series: str
-    table: pd.DataFrame
+    table: pd.DataFrame  # rows of the source's timed table, under their numbers
     part: str = ""
     backcasts: bool = False  # set apart from forecasts of the same series
-    results: dict[str, Any] = field(default_factory=dict)
+    results: dict[str, Result] = field(default_factory=dict)
 
     @cached_property
     def forecasts(self) -> Forecasts:
-        return Forecasts(self.table)
+        return subset(self.source, self.table.index)
 
     @cached_property
     def has_outcomes(self) -> bool:
@@ -46,7 +47,7 @@ class Sample:
         return int(rows.groupby(["model", *CELL], dropna=False, sort=False).size().max())
 
     @cached_property
-    def panels(self) -> list["Sample"]:
+    def panels(self) -> list["Portion"]:
         """Groups of cells that lose few dates when cut to those complete in the group."""
         table = self.table
         cell = table.groupby(["horizon", "level"], dropna=False).ngroup().to_numpy()
@@ -66,32 +67,18 @@ class Sample:
         ]
 
 
-def series_samples(table: pd.DataFrame) -> Iterator[Sample]:
+def series_portions(whole: Portion) -> Iterator[Portion]:
     """Each model's forecasts of each series.
 
     Backcasts, at negative horizons, stand apart: their errors are mere revisions of the data.
     """
-    for (model, series), rows in table.groupby(["model", "series"], sort=False):
-        past = rows["horizon"] < 0
+    for (model, series), rows in whole.table.groupby(["model", "series"], sort=False):
+        past, case = rows["horizon"] < 0, (whole.source, str(model), str(series))
         if past.all() or not past.any():
-            yield Sample(str(model), str(series), rows)
+            yield Portion(*case, rows)
         else:
             for part, backcasts in ((rows[~past], False), (rows[past], True)):
-                name = horizon_words(part["horizon"].unique())
-                yield Sample(str(model), str(series), part, name, backcasts)
-
-
-def published_figures(table: pd.DataFrame) -> pd.Series:
-    """The rows of horizons up to 0 whose forecasts mostly are the outcome: nothing to test."""
-    past = table[(table["horizon"] <= 0) & table["observed"].notna()]
-    equal = (past["forecast"] - past["observed"]).abs() <= 1e-9 * past["observed"].abs()
-    keys = ["model", "series", "horizon"]
-    shares = equal.groupby([past[key] for key in keys]).mean()
-    # Forecasts of small counts are often exact too, but at horizon 0 not nearly always.
-    copied = shares.index[shares > np.where(shares.index.get_level_values(2) < 0, 0.5, 0.95)]
-    if copied.empty:
-        return pd.Series(False, table.index)
-    return pd.Series(pd.MultiIndex.from_frame(table[keys]).isin(copied), table.index)
+                yield Portion(*case, part, horizon_words(part["horizon"].unique()), backcasts)
 
 
 def _groups(present: np.ndarray) -> list[list[int]]:

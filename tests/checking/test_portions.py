@@ -3,7 +3,9 @@ import pandas as pd
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from forecheck.checking.samples import Sample
+import forecheck as fc
+from forecheck.checking.portions import Portion
+from forecheck.core.forecasts import timed_table
 
 SPANS = st.lists(st.tuples(st.integers(0, 60), st.integers(1, 80)), min_size=1, max_size=6)
 
@@ -17,7 +19,8 @@ def test_panels_hold_every_row_and_no_cell_loses_over_a_quarter_of_its_dates(spa
         )
         for n, (first, count) in enumerate(spans)
     ).assign(forecast=0.0, observed=1.0)
-    panels = Sample("model", "series", table).panels
+    forecasts = fc.Forecasts(table)
+    panels = Portion(forecasts, "model", "series", timed_table(forecasts)).panels
     assert sum(len(panel.table) for panel in panels) == len(table)
     assert len({panel.part for panel in panels}) == len(panels)
     for panel in panels:

@@ -1,0 +1,113 @@
+"""Running a check, from the forecasts to the tables of results."""
+
+import pandas as pd
+
+from forecheck.checking.cautions import cautions
+from forecheck.checking.choosing import Trial, plan_trials
+from forecheck.checking.record import TEST, Record
+from forecheck.checking.running import Progress, counted_trials, lift_floors, run_trials, silent
+from forecheck.checking.skips import skip_sentences
+from forecheck.core.errors import ForecheckError, require_choice
+from forecheck.core.forecasts import Forecasts, timed_table
+from forecheck.core.notes import Note, as_notes
+from forecheck.core.phrases import counted
+from forecheck.core.timeline import published_figures
+from forecheck.families.family import Finding, Settings
+from forecheck.families.wording import horizon_words
+
+
+def record_check(forecasts: Forecasts, settings: Settings, progress: Progress = silent) -> Record:
+    """Run the families that fit. If none does, that is an error, with the reasons."""
+    if settings.benchmark is not None:
+        require_choice("benchmark", settings.benchmark, forecasts.models)
+    table, left_out = _testable(forecasts)
+    trials = plan_trials(forecasts, table, settings)
+    run_trials(trials, settings, progress)
+    _require_usable_options(trials, settings)
+    skipped = _skipped(trials)
+    if not any(trial.result for trial in trials):
+        reasons = skip_sentences(skipped, skipped[:0])
+        raise ForecheckError(" ".join(["No test can be run.", *reasons, *left_out]))
+    doubts = lift_floors(trials, settings, progress)
+    read = as_notes(forecasts.notes)
+    warned = [note for note in read if note.severity == "warning"]
+    return (
+        Record(_tests(trials, settings.size), _cells(trials), skipped, size=settings.size)
+        .noted("warning", *warned, *cautions(table), *doubts)
+        .noted("reading", *(note for note in read if note.severity != "warning"))
+        .noted("left out", *left_out)
+    )
+
+
+def _testable(forecasts: Forecasts) -> tuple[pd.DataFrame, list[Note]]:
+    table, notes = timed_table(forecasts), []
+    if empty := int(table["forecast"].isna().sum()):
+        table = table.dropna(subset="forecast")
+        notes.append(Note(f"Left out: {counted(empty, 'row')} without a forecast.", "no_forecast"))
+    if (copies := published_figures(table)).any():
+        text = (
+            f"Left out: {counted(int(copies.sum()), 'forecast')} at "
+            f"{horizon_words(table['horizon'][copies])} that repeat a published outcome."
+        )
+        notes.append(Note(text, "published_figures"))
+        table = table[~copies]
+    return table, notes
+
+
+def _require_usable_options(trials: list[Trial], settings: Settings) -> None:
+    """An option that stops a family everywhere is bad input, not a reason to skip it."""
+    ran = {trial.family.name for trial in trials if trial.result}
+    for trial in trials:
+        error = trial.obstacle
+        if error and trial.family.name not in ran and vars(settings).get(error.option) is not None:
+            raise error
+
+
+def _keys(trial: Trial) -> dict[str, str]:
+    named = trial.result or trial.portion
+    return {
+        "test": trial.family.name,
+        "model": named.model,
+        "series": named.series,
+        "part": trial.portion.part,
+    }
+
+
+def _tests(trials: list[Trial], size: float) -> pd.DataFrame:
+    rows, deciding = [], set(map(id, counted_trials(trials)))
+    for trial in trials:
+        if (result := trial.result) is None:
+            continue
+        explained = result.pvalue <= size or trial.family.takes == "models"
+        finding = trial.family.explain(result, size) if explained else Finding()
+        rows.append(
+            _keys(trial)
+            | result.to_frame().iloc[0].to_dict()
+            | {
+                "horizons": horizon_words(trial.portion.horizons).split(" ", 1)[1],
+                "draws": result.settings.get("draws"),
+                "block_length": result.settings.get("block_length"),
+                "backcasts": trial.portion.backcasts,
+                "counted": id(trial) in deciding,
+                "finding": finding.shows,
+                "mend": finding.mend,
+                "caveat": " ".join(note for note in result.notes if note.severity == "caveat"),
+                "statistic_is": result.statistic_is,
+            }
+        )
+    return pd.DataFrame(rows).astype({"draws": "Int64", "block_length": "Int64"})
+
+
+def _cells(trials: list[Trial]) -> pd.DataFrame:
+    frames = []
+    for trial in trials:
+        if trial.result is not None:
+            cells, keys = trial.result.cells, _keys(trial)
+            cells = cells.assign(**{name: keys[name] for name in keys if name not in cells})
+            frames.append(cells[[*keys, *cells.columns.drop(list(keys))]])
+    return pd.concat(frames, ignore_index=True)
+
+
+def _skipped(trials: list[Trial]) -> pd.DataFrame:
+    rows = [(*_keys(t).values(), str(t.obstacle), t.obstacle.code) for t in trials if t.obstacle]
+    return pd.DataFrame(rows, columns=[*TEST, "reason", "code"], dtype="str")

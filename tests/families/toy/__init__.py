@@ -1,0 +1,1 @@
+"""A family of one folder, for test_registry.py."""
