@@ -1,45 +1,60 @@
-"""Start this with ./run or `forecheck run`. All paths are relative to the results folder."""
+"""Start this with ./run, `forecheck run` or `snakemake`. Paths are within the results folder."""
 
-from forecheck.pipeline.config import load_config
-from forecheck.pipeline.graph import Plan
-from forecheck.pipeline.paths import VERDICTS
-from forecheck.pipeline.processes import name_python_for_the_shell
-from forecheck.pipeline.repair import repair
+from forecheck.bundled import bundled
+from forecheck.pipeline.running.ending import conclude, raise_first_fault
+from forecheck.pipeline.running.start import Start, plain_errors
 
-# The launcher hands over a config that it has validated already.
-if "settings" not in config:
-    config["settings"] = load_config([config])
-plan = Plan(config["settings"], config.get("targets", []))
-name_python_for_the_shell()
-if workflow.is_main_process:
-    repair(plan.results)
+# config.yaml, --configfile and --config, merged and validated by the library.
+start = Start(workflow)
+config = start.config
 
 
-workdir: str(plan.results)
+workdir: config["results"]
+
+
+# Only for `--sdm apptainer`; docs/cluster.md says how to build it.
+container: str(bundled("forecheck.sif"))
 
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/data.smk"
-include: "workflow/rules/forecasts.smk"
-include: "workflow/rules/tests.smk"
-include: "workflow/rules/simulations.smk"
-include: "workflow/rules/exhibits.smk"
+include: "workflow/rules/finance.smk"
+include: "workflow/rules/macro.smk"
+include: "workflow/rules/optimality.smk"
+include: "workflow/rules/bounds.smk"
+include: "workflow/rules/asymmetry.smk"
+include: "workflow/rules/directive.smk"
+include: "workflow/rules/coverage.smk"
+include: "workflow/rules/own.smk"
+include: "workflow/rules/report.smk"
+include: "workflow/rules/scheduling.smk"
 
 
 rule all:
+    """Every study, and the report."""
     default_target: True
     localrule: True
     input:
-        KERNELS,
-        lambda _: [VERDICTS] * jobs().has_report,
-        lambda _: published_files(jobs().reported),
+        outputs_for_targets,
 
 
-for target, parts in plan.targets.items():
+# The targets of a run share one report, so these rules differ only in name.
+for target in ["data", *start.targets]:
+    if not workflow.is_rule(target):
 
-    rule:
-        name:
-            target
-        localrule: True
-        input:
-            lambda _, parts=parts: published_files(parts),
+        rule:
+            name:
+                target
+            localrule: True
+            input:
+                outputs_for_targets,
+
+
+onsuccess:
+    with plain_errors():
+        conclude(start.plan)
+
+
+onerror:
+    with plain_errors():
+        raise_first_fault(start.plan.results)

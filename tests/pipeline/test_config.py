@@ -2,8 +2,8 @@ import pytest
 
 from forecheck.core.errors import ForecheckError
 from forecheck.pipeline.config import file_layers, load_config, parse_setting, read_config
-from forecheck.pipeline.graph import Plan
 from forecheck.pipeline.launch import init, run
+from forecheck.studies.config import chunks
 
 
 def configured(*settings):
@@ -32,6 +32,7 @@ def test_settings_merge_and_null_removes():
         (["--config", "seed=[1"], "not valid YAML"),
         (["--configfile", "absent.yaml"], "Cannot read the config file absent.yaml"),
         (["finanse"], "Unknown target 'finanse'"),
+        (["--config", "own.bounds_simulation.file=a.csv"], "that name is taken"),
     ],
 )
 def test_bad_settings_are_refused_before_anything_is_written(
@@ -58,9 +59,10 @@ def test_init_writes_the_defaults_and_never_overwrites(tmp_path, monkeypatch):
 
 
 def test_thorough_effort_is_ten_times_the_replications_in_more_chunks():
-    def chunks(effort):
-        tasks = Plan(configured(f"effort={effort}"), []).tasks.values()
-        return [t.settings["stop"] - t.settings["first"] for t in tasks if t.stage == "simulations"]
+    def sizes(effort):
+        return [
+            c["stop"] - c["first"] for c in chunks(configured(f"effort={effort}"), 1999, jobs=4)
+        ]
 
-    assert sum(chunks("thorough")) == 10 * sum(chunks("paper"))
-    assert len(chunks("thorough")) == 10 * len(chunks("paper"))
+    assert sum(sizes("thorough")) == 10 * sum(sizes("paper")) == 19_990
+    assert len(sizes("thorough")) == 10 * len(sizes("paper")) == 40

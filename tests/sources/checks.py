@@ -3,24 +3,24 @@
 import pandas as pd
 import pytest
 
-from forecheck.sources.needs import Need
+from forecheck.sources.datasets import Dataset
 from forecheck.sources.obtain import load, obtain
 
-CPI = Need("fred", "CPI")
-NEEDS = {
+CPI = Dataset("fred", "CPI")
+DATASETS = {
     "fred": CPI,
     "alfred": CPI,
-    "yahoo": Need("yahoo", "^GSPC"),
-    "files": Need("file", "cbo/deficit_projection_errors.csv"),
+    "yahoo": Dataset("yahoo", "^GSPC"),
+    "files": Dataset("file", "cbo/deficit_projection_errors.csv"),
 }
 
 fred_and_alfred = pytest.mark.parametrize("service", ["fred", "alfred"], indirect=True)
 
 
 def assert_same_as_folder(receipt, folder, vintage="2020-06-15"):
-    need = Need(receipt["source"], receipt["name"])
-    expected = load(obtain(need, data=str(folder), vintage=vintage, store=""))
-    if need.source == "file":
+    dataset = Dataset(receipt["source"], receipt["name"])
+    expected = load(obtain(dataset, data=str(folder), vintage=vintage, store=""))
+    if dataset.source == "file":
         assert load(receipt).read_bytes() == expected.read_bytes()
     else:
         pd.testing.assert_frame_equal(load(receipt), expected, check_exact=True)

@@ -5,9 +5,10 @@ from datetime import datetime
 import pandas as pd
 import pytest
 
-from forecheck.sources import clock, network, plain_files
+from forecheck.sources import clock, network
 from forecheck.sources.obtain import obtain
-from tests.sources.checks import NEEDS
+from forecheck.sources.publishers import plain_files
+from tests.sources.checks import DATASETS
 from tests.sources.made_up import monthly_index, write_prices, write_series
 from tests.sources.stand_ins import Offline, StandIns
 
@@ -65,12 +66,12 @@ def store(tmp_path):
 
 @pytest.fixture
 def online(store):
-    return lambda need, vintage="2020-06-15", **options: obtain(
-        need, data="online", vintage=vintage, store=store, **options
+    return lambda dataset, vintage="2020-06-15", **options: obtain(
+        dataset, data="online", vintage=vintage, store=store, **options
     )
 
 
-@pytest.fixture(params=NEEDS)
+@pytest.fixture(params=DATASETS)
 def service(request, services, monkeypatch):
     if request.param == "alfred":
         monkeypatch.setenv("FRED_API_KEY", "")

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from forecheck.core.errors import ForecheckError
-from tests.sources.checks import NEEDS, assert_same_as_folder
+from tests.sources.checks import DATASETS, assert_same_as_folder
 from tests.sources.stand_ins import StandIns
 
 TRUST = ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE", "SSL_CERT_FILE", "SSL_CERT_DIR")
@@ -48,16 +48,16 @@ def test_a_site_s_certificate_is_trusted_once_it_is_named(
     variable, service, secure, certificate, online, folder, monkeypatch
 ):
     with pytest.raises(ForecheckError, match=r"no secure connection \(see REQUESTS_CA_BUNDLE"):
-        online(NEEDS[service])
+        online(DATASETS[service])
     named = certificate if variable.endswith("DIR") else certificate / "0a1b2c3d.0"
     monkeypatch.setenv(variable, str(named))
-    assert_same_as_folder(online(NEEDS[service]), folder)
+    assert_same_as_folder(online(DATASETS[service]), folder)
 
 
 def test_a_bundle_that_is_not_there_is_named(service, online, monkeypatch):
     monkeypatch.setenv("REQUESTS_CA_BUNDLE", "nowhere.pem")
     with pytest.raises(ForecheckError, match=r"REQUESTS_CA_BUNDLE names nowhere\.pem"):
-        online(NEEDS[service])
+        online(DATASETS[service])
 
 
 def test_a_lone_http_proxy_leaves_https_alone(service, secure, certificate, online, folder, use):
@@ -65,9 +65,9 @@ def test_a_lone_http_proxy_leaves_https_alone(service, secure, certificate, onli
     use({"HTTP_PROXY": refusing, "HTTPS_PROXY": refusing, "NO_PROXY": "", "no_proxy": ""})
     use({"REQUESTS_CA_BUNDLE": str(certificate / "0a1b2c3d.0")})
     with pytest.raises(ForecheckError, match="through the proxy"):
-        online(NEEDS[service])
+        online(DATASETS[service])
     del os.environ["HTTPS_PROXY"]
-    assert_same_as_folder(online(NEEDS[service]), folder)
+    assert_same_as_folder(online(DATASETS[service]), folder)
 
 
 @pytest.mark.parametrize("variable", ["HTTP_PROXY", "http_proxy", "ALL_PROXY"])
@@ -76,6 +76,6 @@ def test_the_proxy_is_used_unless_no_proxy_says_otherwise(
 ):
     use({**addresses(use.offline), variable: services.root})  # only the proxy can answer
     with pytest.raises(ForecheckError, match="no connection"):
-        online(NEEDS[service])
+        online(DATASETS[service])
     use({"NO_PROXY": "", "no_proxy": ""})
-    assert_same_as_folder(online(NEEDS[service]), folder)
+    assert_same_as_folder(online(DATASETS[service]), folder)

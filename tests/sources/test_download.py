@@ -12,13 +12,14 @@ import pandas as pd
 import pytest
 
 from forecheck.core.errors import ForecheckError
-from forecheck.sources import fred, network, plain_files
+from forecheck.sources import network
+from forecheck.sources.datasets import Dataset
 from forecheck.sources.download import refresh
-from forecheck.sources.needs import Need
 from forecheck.sources.obtain import load
+from forecheck.sources.publishers import fred, plain_files
 from forecheck.sources.store import Store
 from forecheck.sources.vintage import input_state, is_stale
-from tests.sources.checks import CPI, NEEDS, assert_same_as_folder, fred_and_alfred
+from tests.sources.checks import CPI, DATASETS, assert_same_as_folder, fred_and_alfred
 from tests.sources.stand_ins import FAULTS, KEY, Reply, StandIns, fred_error
 
 
@@ -32,19 +33,19 @@ def assert_no_key(error):
 def test_a_download_equals_the_folder_and_then_needs_no_network(
     service, services, online, folder, use
 ):
-    receipt = online(NEEDS[service])
+    receipt = online(DATASETS[service])
     assert {request.service for request in services.requests} == {service}
     use(use.offline)
-    assert online(NEEDS[service]) == receipt
+    assert online(DATASETS[service]) == receipt
     assert_same_as_folder(receipt, folder)
 
 
 def test_the_real_data_comes_through_unchanged(shared, use, online):
     with StandIns(shared / "data") as services:
         use(services.environment())
-        others = [Need("file", name) for name in plain_files.FILES]
-        for need in (Need("fred", "CPIAUCSL"), Need("yahoo", "^GSPC"), *others):
-            receipt = online(need, "2026-05-28")
+        others = [Dataset("file", name) for name in plain_files.FILES]
+        for dataset in (Dataset("fred", "CPIAUCSL"), Dataset("yahoo", "^GSPC"), *others):
+            receipt = online(dataset, "2026-05-28")
             assert "another edition" not in receipt["origin"]
             assert_same_as_folder(receipt, shared / "data", "2026-05-28")
 
@@ -65,7 +66,7 @@ def test_a_fault_is_retried_and_if_it_lasts_gives_one_message(
     with monkeypatch.context() as patch, pytest.raises(ForecheckError) as caught:
         if fault == "silence":
             patch.setattr(network, "TIMEOUT", 0.2)
-        online(NEEDS[service])
+        online(DATASETS[service])
     advice = "export FRED_API_KEY=" if service == "alfred" else "Check the network"
     assert caught.match(f"Could not download .* last of 2 tries. .*{advice}")
     assert_no_key(caught.value)
@@ -75,7 +76,7 @@ def test_a_fault_is_retried_and_if_it_lasts_gives_one_message(
         assert caught.match("no answer within 0.2 seconds")
     else:
         services.faults[service] = [FAULTS[fault]]
-        assert_same_as_folder(online(NEEDS[service]), folder)
+        assert_same_as_folder(online(DATASETS[service]), folder)
         assert not services.faults[service]
     assert "Trying again" in caplog.text
     assert KEY not in caplog.text
@@ -84,7 +85,7 @@ def test_a_fault_is_retried_and_if_it_lasts_gives_one_message(
 def test_no_network_is_an_error_and_never_other_data(service, online, use):
     use({name: value for name, value in use.offline.items() if name != "FRED_API_KEY"})
     with pytest.raises(ForecheckError, match="no connection") as caught:
-        online(NEEDS[service])
+        online(DATASETS[service])
     assert_no_key(caught.value)
 
 
@@ -101,7 +102,7 @@ def test_pauses_double_and_honour_retry_after(service, services, online, monkeyp
     monkeypatch.setattr(network.time, "sleep", pauses.append)
     services.faults[service] = [FAULTS["500"]] * 2
     services.faults[service].append(lambda reply: Reply(status=429, headers={"Retry-After": "17"}))
-    online(NEEDS[service])
+    online(DATASETS[service])
     assert [pause for pause in pauses if pause][:3] == [1, 2, 17]
 
 
@@ -109,7 +110,7 @@ def test_pauses_double_and_honour_retry_after(service, services, online, monkeyp
 def test_a_long_retry_after_ends_the_job_at_once(service, wait, services, online):
     services.faults[service] = [lambda reply: Reply(status=503, headers={"Retry-After": wait})]
     with pytest.raises(ForecheckError, match=r"asks for a pause of \d+ seconds"):
-        online(NEEDS[service])
+        online(DATASETS[service])
     assert len(services.requests) == 1
 
 
@@ -147,28 +148,28 @@ def test_a_reply_of_another_vintage_is_never_stored(service, services, online, f
 @fred_and_alfred
 def test_too_old_a_vintage_names_the_first_even_offline(service, online, use):
     message = "no vintage of NEW as old as 2020-03-15: its first is 2020-06-15"
-    assert message in online(Need("fred", "NEW"), "2020-03-15")["missing"]
+    assert message in online(Dataset("fred", "NEW"), "2020-03-15")["missing"]
     use(use.offline)
-    receipt = online(Need("fred", "NEW"), "2020-03-15")
+    receipt = online(Dataset("fred", "NEW"), "2020-03-15")
     assert message in receipt["missing"]
     assert not is_stale(receipt)
 
 
 def test_an_unknown_name_stays_unknown_with_no_network(services, online, use):
-    online(Need("fred", "TYPO"))
+    online(Dataset("fred", "TYPO"))
     use(use.offline)
-    assert "no series TYPO" in online(Need("fred", "TYPO"))["missing"]
+    assert "no series TYPO" in online(Dataset("fred", "TYPO"))["missing"]
 
 
 def test_an_unknown_name_is_missing_until_the_publisher_has_it(service, services, online, folder):
     services.folder = folder / "nothing"
-    receipt = online(NEEDS[service])
+    receipt = online(DATASETS[service])
     with pytest.raises(ForecheckError, match=r"has no series CPI|has no ticker|no longer has"):
         load(receipt)
     assert len(services.requests) <= 3  # ALFRED's 404 takes two more to explain
     assert is_stale(receipt)
     services.folder = folder
-    assert_same_as_folder(online(NEEDS[service]), folder)
+    assert_same_as_folder(online(DATASETS[service]), folder)
 
 
 @pytest.mark.parametrize("key", ["wrongkey", f"{KEY} {KEY}"])
@@ -190,10 +191,10 @@ def test_a_server_that_echoes_the_key_does_not_leak_it(services, online, store, 
     assert KEY not in "".join([*kept, caplog.text])
 
 
-@pytest.mark.parametrize("need", [Need("fred", "CPI U"), Need("yahoo", "../GSPC")])
-def test_a_malformed_name_is_never_sent(need, services, online):
+@pytest.mark.parametrize("dataset", [Dataset("fred", "CPI U"), Dataset("yahoo", "../GSPC")])
+def test_a_malformed_name_is_never_sent(dataset, services, online):
     with pytest.raises(ForecheckError, match="Correct it in the config"):
-        online(need)
+        online(dataset)
     assert not services.requests
 
 
@@ -201,22 +202,22 @@ def test_a_malformed_name_is_never_sent(need, services, online):
 def test_a_refusal_gives_its_status(service, services, online):
     services.faults[service] = [lambda reply: Reply(b"Forbidden", 403)] * 20
     with pytest.raises(ForecheckError, match="status 403"):
-        online(NEEDS[service])
+        online(DATASETS[service])
 
 
 def test_a_pinned_file_with_other_content_is_refused(services, online, folder):
-    (folder / NEEDS["files"].name).write_text("year,error\n1984,0\n")
+    (folder / DATASETS["files"].name).write_text("year,error\n1984,0\n")
     with pytest.raises(ForecheckError, match="known checksum"):
-        online(NEEDS["files"])
+        online(DATASETS["files"])
 
 
 def test_a_new_edition_of_a_workbook_is_accepted_if_whole_and_marked(services, online, folder):
-    need, workbook = Need("file", "philadelphia_fed/GBweb_Row_Format.xlsx"), io.BytesIO()
+    dataset, workbook = Dataset("file", "philadelphia_fed/GBweb_Row_Format.xlsx"), io.BytesIO()
     pd.DataFrame({"First": [1.5]}).to_excel(workbook)
-    (folder / need.name).parent.mkdir()
-    (folder / need.name).write_bytes(workbook.getvalue())
+    (folder / dataset.name).parent.mkdir()
+    (folder / dataset.name).write_bytes(workbook.getvalue())
     services.faults["files"] = [FAULTS["cut off by a proxy"]]
-    receipt = online(need)
+    receipt = online(dataset)
     assert "another edition" in receipt["origin"]
     assert_same_as_folder(receipt, folder)
 
@@ -234,7 +235,7 @@ def test_a_blocked_alfred_is_given_up_once_and_the_way_out_is_a_key(
     services.requests.clear()
     for name in ("CPI", "NEW"):
         with pytest.raises(ForecheckError, match=r"free key at https.*export FRED_API_KEY="):
-            online(Need("fred", name), outages=outages)
+            online(Dataset("fred", name), outages=outages)
     assert len(services.requests) == requests
     assert online(CPI, "2020-03-15", outages=outages) == stored
 
@@ -242,8 +243,8 @@ def test_a_blocked_alfred_is_given_up_once_and_the_way_out_is_a_key(
 def test_a_server_fault_on_one_series_does_not_stop_the_others(service, services, online):
     services.faults[service], outages = [FAULTS["504"]] * network.ATTEMPTS, {}
     with pytest.raises(ForecheckError, match="status 504"):
-        online(NEEDS[service], outages=outages)
-    assert not online(NEEDS[service], outages=outages)["missing"]
+        online(DATASETS[service], outages=outages)
+    assert not online(DATASETS[service], outages=outages)["missing"]
 
 
 @fred_and_alfred
@@ -254,24 +255,24 @@ def test_a_series_with_no_archive_is_used_only_for_latest(service, services, onl
     receipt = online(CPI, "2020-07-01", latest=True)
     assert "no archive of CPI" in receipt["caveat"]
     assert_same_as_folder(receipt, folder)
-    assert "no series TYPO" in online(Need("fred", "TYPO"), latest=True)["missing"]
+    assert "no series TYPO" in online(Dataset("fred", "TYPO"), latest=True)["missing"]
 
 
 @fred_and_alfred
 def test_latest_never_stands_in_for_a_vintage_of_an_archived_series(service, online):
-    assert "its first is" in online(Need("fred", "NEW"), "2020-03-15", latest=True)["missing"]
+    assert "its first is" in online(Dataset("fred", "NEW"), "2020-03-15", latest=True)["missing"]
 
 
 def test_a_refresh_serves_from_then_on_and_keeps_the_old_snapshot(
     service, services, online, store, use
 ):
-    need, where = NEEDS[service], {"data": "online", "vintage": "2020-06-15", "store": store}
-    old, state = online(need), input_state(need, **where)
-    folder = refresh(need, "2020-06-15", Store(store), latest=False)
+    dataset, where = DATASETS[service], {"data": "online", "vintage": "2020-06-15", "store": store}
+    old, state = online(dataset), input_state(dataset, **where)
+    folder = refresh(dataset, "2020-06-15", Store(store), latest=False)
     use(use.offline)
     with pytest.raises(ForecheckError, match="The store is as it was"):
-        refresh(need, "2020-06-15", Store(store), latest=False)
-    assert Path(online(need)["path"]).parent == folder != Path(old["path"]).parent
-    assert input_state(need, **where) != state
+        refresh(dataset, "2020-06-15", Store(store), latest=False)
+    assert Path(online(dataset)["path"]).parent == folder != Path(old["path"]).parent
+    assert input_state(dataset, **where) != state
     shutil.rmtree(folder)
-    assert online(need) == old
+    assert online(dataset) == old

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from forecheck.core.errors import ForecheckError
-from forecheck.sources.needs import Need
+from forecheck.sources.datasets import Dataset
 from forecheck.sources.obtain import load, obtain
 from forecheck.sources.vintage import input_state, resolve_vintage
 
@@ -14,7 +14,7 @@ PACKAGED = {"data": "packaged", "vintage": "2022-03-08", "store": ""}
 
 
 def packaged(name):
-    return load(obtain(Need("packaged", name), **PACKAGED)).set_index("date")
+    return load(obtain(Dataset("packaged", name), **PACKAGED)).set_index("date")
 
 
 def test_packaged_data_is_what_the_packages_load():
@@ -30,28 +30,30 @@ def test_packaged_data_is_what_the_packages_load():
     assert gdp.index.tolist() == pd.date_range("1959-01", "2009-07", freq="QS").tolist()
 
 
-@pytest.mark.parametrize("need", [Need("packaged", "UNRATE"), Need("file", "pointfore/GDP.rda")])
-def test_what_is_not_packaged_points_to_the_other_modes(need):
-    assert "data=online" in obtain(need, **PACKAGED)["missing"]
+@pytest.mark.parametrize(
+    "dataset", [Dataset("packaged", "UNRATE"), Dataset("file", "pointfore/GDP.rda")]
+)
+def test_what_is_not_packaged_points_to_the_other_modes(dataset):
+    assert "data=online" in obtain(dataset, **PACKAGED)["missing"]
 
 
 def test_a_folder_that_lacks_a_series_names_the_vintages_that_have_it(folder):
-    receipt = obtain(Need("fred", "NEW"), data=str(folder), vintage="2020-03-15", store="")
+    receipt = obtain(Dataset("fred", "NEW"), data=str(folder), vintage="2020-03-15", store="")
     with pytest.raises(ForecheckError, match=r"no file fred/2020-03-15/NEW.csv.*for 2020-06-15"):
         load(receipt)
 
 
 @pytest.mark.parametrize("name", [None, "fred", "fred/2020-03-15/CPI.csv"])
 def test_an_edit_changes_the_state_and_voids_the_receipt(name, folder):
-    need = Need("user", str(folder / name)) if name else Need("fred", "CPI")
+    dataset = Dataset("user", str(folder / name)) if name else Dataset("fred", "CPI")
     where = {"data": str(folder), "vintage": "2020-03-15", "store": ""}
-    state, receipt = input_state(need, **where), obtain(need, **where)
+    state, receipt = input_state(dataset, **where), obtain(dataset, **where)
     (folder / "fred" / ".DS_Store").write_text("not data")
-    assert (input_state(need, **where), obtain(need, **where)) == (state, receipt)
+    assert (input_state(dataset, **where), obtain(dataset, **where)) == (state, receipt)
 
     with (folder / "fred/2020-03-15/CPI.csv").open("a") as file:
         file.write("2020-03-01,110\n")
-    assert input_state(need, **where) != state
+    assert input_state(dataset, **where) != state
     with pytest.raises(ForecheckError, match="changed"):
         load(receipt)
 

@@ -7,13 +7,13 @@ import pytest
 
 from forecheck.core.errors import ForecheckError
 from forecheck.sources import network
-from forecheck.sources.needs import Need
+from forecheck.sources.datasets import Dataset
 from forecheck.sources.obtain import load
 from tests.sources.checks import assert_same_as_folder
 from tests.sources.made_up import write_prices
 from tests.sources.stand_ins import FAULTS, Reply, only_bars, yahoo_error
 
-SAMPLE = Need("yahoo", "^GSPC", start="2020-02-10", end="2020-06-30")
+SAMPLE = Dataset("yahoo", "^GSPC", start="2020-02-10", end="2020-06-30")
 
 
 @pytest.mark.parametrize(
@@ -31,7 +31,7 @@ def test_prices_end_with_the_exchanges_last_finished_day(
     prices = write_prices(folder, ticker, pd.bdate_range("2020-07-01", "2020-07-10"))[:last]
     services.exchange = exchange
     set_time(time)
-    frame = load(online(Need("yahoo", ticker, start="2020-07-01")))
+    frame = load(online(Dataset("yahoo", ticker, start="2020-07-01")))
     assert frame["date"].tolist() == prices.index.tolist()
     assert frame["close"].tolist() == prices["Close"].tolist()
 
@@ -78,7 +78,7 @@ def test_only_the_sample_is_asked_for_and_an_earlier_start_downloads_again(servi
 def test_yahoo_s_explanation_is_shown(services, online):
     with pytest.raises(ForecheckError, match=r"Only 100 years worth.*start in the config"):
         online(replace(SAMPLE, start="1900-01-01"))
-    assert "may be delisted" in online(Need("yahoo", "TYPO"))["missing"]
+    assert "may be delisted" in online(Dataset("yahoo", "TYPO"))["missing"]
     services.broken["chart"] = lambda reply: yahoo_error(500, "Internal", "Back at noon.")
     with pytest.raises(ForecheckError, match="Back at noon"):
         online(SAMPLE)

@@ -6,12 +6,12 @@ from pathlib import Path
 import pytest
 
 from forecheck.core.errors import ForecheckError
-from forecheck.sources.needs import Need
+from forecheck.sources.datasets import Dataset
 from forecheck.sources.obtain import load, obtain
 from forecheck.sources.store import Store
 from forecheck.sources.vintage import input_state
 
-CPI = Need("fred", "CPI")
+CPI = Dataset("fred", "CPI")
 
 
 @pytest.fixture

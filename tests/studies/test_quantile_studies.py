@@ -1,49 +1,55 @@
 """The paper's own specification on the paper's data, without Snakemake."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
 
 from forecheck.core.errors import ForecheckError
 from forecheck.pipeline.config import load_config
-from forecheck.pipeline.jobs import call
-from forecheck.sources.needs import Need
 from forecheck.sources.obtain import load, obtain
-from forecheck.studies.finance.forecasts import log_returns
+from forecheck.studies.finance import evaluation as finance_tests
+from forecheck.studies.finance import exhibits as finance_exhibits
+from forecheck.studies.finance import settings as finance
+from forecheck.studies.finance.forecasts import log_returns, make_forecasts
+from forecheck.studies.finance.seed_noise import rerun
+from forecheck.studies.macro import evaluation as macro_tests
+from forecheck.studies.macro import exhibits as macro_exhibits
+from forecheck.studies.macro import forecasts as qadl
+from forecheck.studies.macro import settings as macro
 from forecheck.studies.macro.series import prepare
 from forecheck.studies.optimality.designs import ar_sample, projection_coefficient
 from forecheck.studies.optimality.simulation import simulate
-from forecheck.studies.registry import study_parts
 
 
-def evaluate(item, config):
-    if isinstance(item, Need):
-        table = load(obtain(item, **{key: config[key] for key in ("data", "vintage", "store")}))
-        return table[table["date"] <= item.end]
-    if isinstance(item, list):
-        return pd.concat([evaluate(task, config) for task in item], ignore_index=True)
-    if isinstance(item, dict):
-        return {name: evaluate(child, config) for name, child in item.items()}
-    settings = {**item.settings, **evaluate(item.inputs, config)}
-    return call(
-        {"function": item.function, "settings": settings, "inputs": {"kind": "named", "items": {}}}
+def read(config, datasets):
+    origin = {key: config[key] for key in ("data", "vintage", "store")}
+    return {d.name: load(obtain(d, **origin)).query(f"date <= '{d.end}'") for d in datasets}
+
+
+def macro_section(shared, *layers):
+    config = load_config([{"data": str(shared / "data")}, *layers])
+    models = macro.variant_models(config, "main")
+    tables = [qadl.make_forecasts(read(config, m.series), **m.settings) for m in models]
+    forecasts = pd.concat(tables, ignore_index=True)
+    series = read(config, macro.all_series(config, "main"))
+    results = macro_tests.evaluate(forecasts, series, **macro.for_tests(config, "main"))
+    return macro_exhibits.present(results, forecasts, **macro.for_exhibits(config))
+
+
+def finance_section(shared, seeds):
+    config = load_config([{"data": str(shared / "data"), "finance": {"variants": {}}}])
+    (model,) = finance.variant_models(config, "main")
+    prices = read(config, [model.prices])["^GSPC"]
+    forecasts = make_forecasts(prices, **model.settings)
+    results = finance_tests.evaluate(forecasts, **finance.for_tests(config, "main"))
+    reruns = rerun(prices, **finance.for_seed_noise(config)[0] | {"seeds": seeds})
+    return finance_exhibits.present(
+        results, forecasts, reruns=reruns, **finance.for_exhibits(config)
     )
 
 
-def scores_of(study, shared, *layers, reruns=0):
-    config = load_config([{"data": str(shared / "data")}, *layers])
-    (part,) = study_parts(config)[study]
-    inputs = {"results": part.inputs["results"][0], "forecasts": part.inputs["forecasts"]}
-    if reruns:
-        task = part.inputs["reruns"][0]
-        inputs["reruns"] = replace(task, settings={**task.settings, "seeds": range(1, reruns + 1)})
-    return evaluate(replace(part, inputs=inputs), config)
-
-
 def test_macro_equals_the_printed_tables(shared):
-    card = pd.concat(scores_of("macro", shared).scores).set_index("key")
+    card = pd.concat(macro_section(shared).scores).set_index("key")
     assert card["verdict"].tolist() == ["match"] * 189
     assert (card["data"] == "paper").all()
     exact = card[card["judged_by"] == "printed_precision"]
@@ -53,13 +59,13 @@ def test_macro_equals_the_printed_tables(shared):
 
 
 def test_the_earlier_default_sample_runs_and_is_told_why_it_is_not_scored(shared):
-    section = scores_of("macro", shared, {"macro": {"first_target": "2002-01-01", "draws": 19}})
+    section = macro_section(shared, {"macro": {"first_target": "2002-01-01", "draws": 19}})
     assert not section.scores
     assert "macro.first_target is 2002-01-01, where the paper has 2002-12-01" in section.findings[0]
 
 
 def test_finance_reaches_the_paper_s_conclusion_and_is_judged_by_its_noise(shared):
-    section = scores_of("finance", shared, {"finance": {"variants": {}}}, reruns=4)
+    section = finance_section(shared, seeds=range(1, 5))
     card = pd.concat(section.scores).set_index(["table", "key"])
     assert card["ours"]["table5", "quantity=pvalue"] <= 0.05
     assert card["ours"]["table5", "quantity=statistic"] == pytest.approx(9834, rel=0.2)

@@ -3,7 +3,7 @@ import pytest
 
 from forecheck.bundled import bundled
 from forecheck.studies.scorecard import complete, score
-from forecheck.studies.standing import present_scorecard
+from forecheck.studies.scorecard_summary import present_scorecard
 
 
 def verdict(table, key, ours, columns=(), **options):

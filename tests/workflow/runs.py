@@ -1,12 +1,17 @@
-"""`forecheck run` in a process of its own, and which jobs it ran."""
+"""The pipeline in a process of its own, and which jobs it ran."""
 
 import os
 import subprocess
 import sys
 
+from forecheck.bundled import bundled
 
-def start(results, *arguments, **environment):
-    command = [sys.executable, "-m", "forecheck", "run", "--config", f"results={results}"]
+LAUNCHER = ("forecheck", "run")
+PLAIN = ("snakemake", "--cores", "2", "--snakefile", str(bundled("Snakefile")))
+
+
+def start(results, *arguments, program=LAUNCHER, **environment):
+    command = [sys.executable, "-m", *program, "--config", f"results={results}"]
     return subprocess.Popen(
         [*command, *map(str, arguments)],
         cwd=results.parent,
@@ -37,7 +42,8 @@ def at_start_up(folder, *code):
     """The environment in which every Python process first runs `code`."""
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "sitecustomize.py").write_text("\n".join(code))
-    return {"PYTHONPATH": str(folder)}
+    paths = [str(folder), *filter(None, [os.environ.get("PYTHONPATH")])]
+    return {"PYTHONPATH": os.pathsep.join(paths)}
 
 
 NO_FLOCK = """

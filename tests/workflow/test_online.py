@@ -2,16 +2,17 @@
 
 import json
 from contextlib import chdir
-from dataclasses import asdict
 from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 
-from forecheck.pipeline import inputs
+from forecheck.pipeline.catalogue import Catalogue
 from forecheck.pipeline.config import load_config
-from forecheck.pipeline.graph import Jobs, Plan
 from forecheck.pipeline.paths import CATALOGUE
+from forecheck.pipeline.plan import Plan
+from forecheck.pipeline.steps import inputs
+from forecheck.studies.finance.settings import all_models
 from tests.sources.made_up import monthly_index, write_prices, write_series
 from tests.sources.stand_ins import FAULTS, KEY, Offline, StandIns
 from tests.workflow import runs
@@ -113,27 +114,24 @@ def test_an_update_equals_a_fresh_run_on_downloads_without_a_key(story, folder, 
     pd.testing.assert_frame_equal(fresh, updated, check_exact=True)
 
 
-def planned_jobs(folder, results, vintage):
-    """What every study would run, without running it."""
+def catalogued(folder, results, vintage):
     config = load_config(
         [SMALL, {"data": str(folder), "vintage": vintage, "results": str(results)}]
     )
-    plan = Plan(config, ["finance", "simulations", "coverage_growth_at_risk"])
+    plan = Plan(config, ["finance", "coverage_growth_at_risk"])
     with chdir(results):
-        for receipt, need in plan.receipts.items():
-            inputs.fetch(asdict(need), config, receipt)
-        inputs.catalogue(plan.catalogue_entries(), CATALOGUE)
-    return Jobs(plan)
+        for receipt in plan.samples():
+            inputs.fetch(plan.downloads[receipt], config, receipt)
+        inputs.catalogue(plan.samples(), CATALOGUE)
+    return Catalogue.read(plan)
 
 
 def test_new_prices_rerun_only_the_extended_sample_and_a_side_study_may_lack_data(folder, tmp_path):
-    specs = []
+    jobs = []
     for vintage in (OLD, NEW):
-        jobs = planned_jobs(folder, tmp_path, vintage)
-        tasks = [task for task in jobs.tasks(jobs.reported) if task.stage != "tests"]
-        specs.append({task.name: jobs.spec(task) for task in tasks})
-    assert {task.stage for task in tasks} == {"forecasts", "simulations"}
-    assert [name for name in specs[1] if specs[0][name] != specs[1][name]] == [
-        "finance/GSPC-extended"
-    ]
-    assert "GDPC1" in jobs.not_run["coverage_growth_at_risk"]
+        catalogue = catalogued(folder, tmp_path, vintage)
+        models = all_models(catalogue.plan.config).values()
+        jobs.append({m.name: (m.settings, catalogue[m.prices]["file"]) for m in models})
+    assert [name for name in jobs[1] if jobs[0][name] != jobs[1][name]] == ["finance/GSPC-extended"]
+    assert "GDPC1" in catalogue.causes(catalogue.plan.sections["coverage_growth_at_risk"])[0]
+    assert not catalogue.failures

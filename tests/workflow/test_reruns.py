@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from tests.workflow import runs
+from tests.workflow import rules, runs
 
 ROOT = Path(__file__).parents[2]
 SMALL = [
@@ -121,3 +121,30 @@ def test_a_missing_data_file_ends_in_one_message(tmp_path):
     (tmp_path / "folder").mkdir()
     output, _ = run(tmp_path / "results", "data=folder", "finance", status=2)
     assert "has no file yahoo/GSPC.csv" in output.splitlines()[-1]
+
+
+def test_plain_snakemake_makes_deleted_outputs_again_and_nothing_else(finished, results):
+    """Its config must be the launcher's to the letter, down to the emptied variants."""
+    deleted = ["report.html", "tests.parquet", "manifest.json", "details/macro/cells.parquet"]
+    shutil.rmtree(results / "details/macro")
+    for name in deleted[:3]:
+        (results / name).unlink()
+    output, jobs = run(results, "--", "finance", "macro", program=runs.PLAIN)
+    assert jobs == {"exhibits/macro", "collect", "report"}
+    assert f"Report: {results / 'report.html'}" in output
+    for name in deleted:
+        assert (results / name).read_bytes() == (finished[0] / name).read_bytes()
+
+
+def test_the_targets_ask_for_every_output_so_that_any_deleted_one_is_missed(finished, tmp_path):
+    with rules.loaded(tmp_path, *SMALL, targets=["finance", "macro"]) as workflow:
+        wanted = set(workflow.globals["outputs_for_targets"](None))
+    files = [path.relative_to(finished[0]) for path in finished[0].rglob("*") if path.is_file()]
+    private = ("work", "logs", ".snakemake", "vintages")
+    assert {str(path) for path in files if path.parts[0] not in private} <= wanted
+
+
+def test_plain_snakemake_s_report_leaves_ours_alone(finished, results):
+    run(results, "--report", "--", "finance", "macro", program=runs.PLAIN)
+    assert "garch_forecasts" in (results.parent / "report.html").read_text()
+    assert (results / "report.html").read_bytes() == (finished[0] / "report.html").read_bytes()

@@ -8,7 +8,7 @@ import pytest
 
 from forecheck.core.errors import ForecheckError
 from forecheck.exhibits.figures import figure_png
-from forecheck.pipeline.history import record_vintage, what_changed
+from forecheck.pipeline.steps.history import record_vintage, what_changed
 from forecheck.studies.vintages import series_changes
 
 OLD, NEW = "2020-03-15", "2020-06-15"

@@ -1,66 +1,115 @@
-"""What the rules share, and the compilation that precedes them."""
+"""The functions that the rules share."""
 
-import json
 from functools import cache
+from pathlib import Path
 
-from forecheck.pipeline.graph import Jobs, code_version
-from forecheck.pipeline.paths import CATALOGUE, exhibit_paths, published_paths, section_paths
-from forecheck.pipeline.warm_up import warm_up_modules
+from snakemake.io import flag
 
-KERNELS = "work/kernels.txt"
-WARM_UPS = warm_up_modules([plan.study[part] for part in plan.chosen])
+from forecheck.pipeline.catalogue import Catalogue
+from forecheck.pipeline.contents import Contents
+from forecheck.pipeline.paths import CATALOGUE, MISSING_DATA, forecast_paths, section_paths
+from forecheck.pipeline.versions import code_version, drawing_version
+from forecheck.studies.config import chunks, file_name, is_packaged
 
 
 @cache
-def jobs():
-    """Which jobs exist depends on the data, so the first call waits for the catalogue.
+def catalogue():
+    """What a job reads depends on the data, so the first call waits for the catalogue.
 
     It waits for the kernels too. As a plain input they would rerun every job, and Snakemake
     overlooks the changed settings of a job whose `ancient` input is being made again.
     """
+    plan = start.plan
+    only_looks = workflow.dryrun or workflow.executor_plugin is None
+    if only_looks and not Path(CATALOGUE).exists():
+        return Catalogue.assumed(plan)
     if workflow.is_main_process:
         checkpoints.catalogue.get()
-        if not workflow.dryrun:
+        if not (only_looks or plan.only_data):
             checkpoints.compile.get()
-    return Jobs(plan)
+    return Catalogue.read(plan)
 
 
-def task_inputs(pattern):
-    return lambda wildcards: jobs().files(plan.tasks[pattern.format(**wildcards)].inputs)
+@cache
+def contents():
+    return Contents(catalogue(), workflow.rules)
 
 
-def task_spec(pattern):
-    """A task's own settings and the digest of its code: a change in either reruns it."""
-    return lambda wildcards: json.dumps(jobs().spec(plan.tasks[pattern.format(**wildcards)]))
+def after_checkpoints(wildcards):
+    catalogue()
+    return []
 
 
-def published_files(parts):
-    reported = [plan.parts[name] for name in parts if name in jobs().reported]
-    return [path for part in reported for path in published_paths(part)]
+def outputs_for_targets(wildcards):
+    files = [CATALOGUE, *([MISSING_DATA] if catalogue().failures else [])]
+    if catalogue().has_report:
+        files += [*rules.compile.output, *rules.collect.output, *rules.report.output]
+        files += [path for section in contents().reported for path in contents().outputs(section)]
+    return files
 
 
-def more_on_retry(amount):
-    return lambda wildcards, attempt: amount * 2 ** (attempt - 1)
+def catalogued(dataset):
+    """The copy of a dataset that is named by its content, so that equal data reruns nothing."""
+    entry = catalogue()[dataset]
+    if entry["missing"]:
+        raise WorkflowError(entry["missing"])
+    return flag(entry["file"], "dataset", dataset)
 
 
-wildcard_constraints:
-    part="[^/]+",
+def all_catalogued(datasets):
+    return [catalogued(dataset) for dataset in datasets]
 
 
-checkpoint compile:
-    output:
-        touch(KERNELS),
-    log:
-        "logs/compile.log",
-    params:
-        modules=WARM_UPS,
-        code=[code_version(module) for module in WARM_UPS],
-    priority: 7
-    threads: 1
-    resources:
-        mem_mb=more_on_retry(1000),
-        runtime=more_on_retry(15),
-    message:
-        "Compile the kernels"
-    script:
-        "../scripts/compile.py"
+def users_files(datasets):
+    """They are read in place, so their checksums in `located` decide on a rerun, not their times.
+
+    Snakemake would take braces in a path for a wildcard.
+    """
+    return [ancient(file) for file in all_catalogued(datasets.values()) if "{" not in file]
+
+
+def located(datasets):
+    entries = {name: catalogue()[dataset] for name, dataset in datasets.items()}
+    return {name: {"path": e["file"], "checksum": e["checksum"]} for name, e in entries.items()}
+
+
+def forecasts_of(models):
+    return forecast_paths(model.name for model in models)
+
+
+def published(paper=""):
+    """A paper's printed numbers, which its exhibits are scored against."""
+    return sorted(map(str, bundled("data/published").glob(f"{paper}*.csv")))
+
+
+def tables(names):
+    return [f"tables/{name}.tex" for name in names.split()]
+
+
+def figures(names):
+    pictures = [report(f"figures/{name}.png", category="Figures") for name in names.split()]
+    return [*(f"figures/{name}.pdf" for name in names.split()), *pictures]
+
+
+def details(section, names):
+    return [f"details/{section}/{name}.parquet" for name in names.split()]
+
+
+def heading(section):
+    return lambda wildcards: contents().heading(section.format(**wildcards))
+
+
+def chunk_of(chunks):
+    return lambda wildcards: chunks[int(wildcards.chunk)]
+
+
+def every_chunk(simulation, chunks):
+    return expand(simulation.output, chunk=range(len(chunks)))
+
+
+def budget(mem_mb, minutes):
+    """Both double with each retry."""
+    return {
+        "mem_mb": lambda wildcards, attempt: mem_mb * 2 ** (attempt - 1),
+        "runtime": lambda wildcards, attempt: minutes * 2 ** (attempt - 1),
+    }

@@ -1,72 +1,141 @@
-"""Inputs. These rules are local, because compute nodes often have no network."""
+"""What precedes the studies. Downloads are local, because compute nodes often have no network.
+
+Snapshots are no output, so that no failure can delete one. With data=<folder>, the same steps find
+their files there.
+"""
 
 from dataclasses import asdict
 
-ENTRIES = plan.catalogue_entries()
+from forecheck.pipeline.warm_up import warm_up_modules
 
-
-def fetched(wildcards):
-    return plan.receipts[f"work/receipts/{wildcards.receipt}.json"]
-
+DATASET = lambda w: asdict(start.plan.downloads[f"work/receipts/{w.receipt}.json"])
 
 # A source's downloads run one at a time, so that the first to give up spares the others the wait.
-SOURCES = ("fred", "yahoo", "file") if plan.config["data"] == "online" else ()
-for source in SOURCES:
-    workflow.register_resource(f"{source}_turns", 1)
+if config["data"] == "online":
+    for source in ("fred", "yahoo", "file"):
+        workflow.register_resource(f"{source}_turns", 1)
 
 
-def turn_at(source):
-    return lambda wildcards: int(fetched(wildcards).source == source)
-
-
-rule fetch:
-    """Find or download one input. The store is no output, so no failure can delete from it."""
+rule download_fred:
+    """Put one vintage of a FRED series in the snapshot store."""
     localrule: True
     output:
         receipt="work/receipts/{receipt}.json",
+    wildcard_constraints:
+        receipt="fred-.+",
+    params:
+        dataset=DATASET,
+        code=code_version("forecheck.pipeline.steps.inputs"),
     log:
         "logs/fetch/{receipt}.log",
-    params:
-        need=lambda wildcards: json.dumps(asdict(fetched(wildcards))),
-        name=lambda wildcards: fetched(wildcards).name,
-        code=code_version("forecheck.pipeline.inputs"),
-    priority: 6
     retries: 0
-    threads: 1
     resources:
-        mem_mb=400,
-        runtime=15,
-        **{f"{source}_turns": turn_at(source) for source in SOURCES},
-    message:
-        "Fetch {params.name}"
+        fred_turns=1,
+        **budget(mem_mb=400, minutes=15),
     script:
-        "../scripts/fetch.py"
+        "../scripts/data/fetch.py"
+
+
+rule download_prices:
+    """Put one ticker's daily prices from Yahoo in the snapshot store."""
+    localrule: True
+    output:
+        receipt="work/receipts/{receipt}.json",
+    wildcard_constraints:
+        receipt="yahoo-.+",
+    params:
+        dataset=DATASET,
+        code=code_version("forecheck.pipeline.steps.inputs"),
+    log:
+        "logs/fetch/{receipt}.log",
+    retries: 0
+    resources:
+        yahoo_turns=1,
+        **budget(mem_mb=400, minutes=15),
+    script:
+        "../scripts/data/fetch.py"
+
+
+rule download_file:
+    """Put the Greenbook, CBO's projections or PointFore's data in the snapshot store."""
+    localrule: True
+    output:
+        receipt="work/receipts/{receipt}.json",
+    wildcard_constraints:
+        receipt="file-.+",
+    params:
+        dataset=DATASET,
+        code=code_version("forecheck.pipeline.steps.inputs"),
+    log:
+        "logs/fetch/{receipt}.log",
+    retries: 0
+    resources:
+        file_turns=1,
+        **budget(mem_mb=400, minutes=15),
+    script:
+        "../scripts/data/fetch.py"
+
+
+rule find_local_data:
+    """Take the checksum of a packaged series, or of the user's own file."""
+    localrule: True
+    output:
+        receipt="work/receipts/{receipt}.json",
+    wildcard_constraints:
+        receipt="(packaged|user)-.+",
+    params:
+        dataset=DATASET,
+        code=code_version("forecheck.pipeline.steps.inputs"),
+    log:
+        "logs/fetch/{receipt}.log",
+    retries: 0
+    resources:
+        **budget(mem_mb=400, minutes=15),
+    script:
+        "../scripts/data/fetch.py"
 
 
 checkpoint catalogue:
+    """Cut each input at the end of its samples, and file it under a digest of its content."""
     localrule: True
     input:
-        receipts=sorted({entry["receipt"] for entry in ENTRIES.values()}),
+        receipts=lambda _: sorted(start.plan.samples()),
     output:
         catalogue=CATALOGUE,
+    params:
+        samples=lambda _: {r: [*map(asdict, cuts)] for r, cuts in start.plan.samples().items()},
+        code=code_version("forecheck.pipeline.steps.inputs"),
     log:
         "logs/catalogue.log",
-    params:
-        entries=json.dumps(ENTRIES),
-        code=code_version("forecheck.pipeline.inputs"),
-    priority: 6
     retries: 0
-    threads: 1
-    resources:
-        mem_mb=400,
-        runtime=2,
+    priority: 6
     message:
         "Catalogue the data"
+    resources:
+        **budget(mem_mb=400, minutes=2),
     script:
-        "../scripts/catalogue.py"
+        "../scripts/data/catalogue.py"
 
 
-rule data:
+checkpoint compile:
+    """Compile the numba kernels once, before the jobs fan out."""
+    output:
+        marker=touch("work/kernels.txt"),
+    params:
+        code=lambda _: {name: code_version(name) for name in warm_up_modules(start.plan.studies)},
+    log:
+        "logs/compile.log",
+    priority: 7
+    message:
+        "Compile the kernels"
+    resources:
+        **budget(mem_mb=1000, minutes=15),
+    script:
+        "../scripts/data/compile.py"
+
+
+rule missing_data:
+    """Never current, so that a run which lacks data says so even if it has no other job."""
     localrule: True
-    input:
-        CATALOGUE,
+    output:
+        marker=touch(MISSING_DATA),

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
+from functools import reduce
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 import yaml
 
 from forecheck.bundled import bundled
 from forecheck.core.errors import ForecheckError
 from forecheck.sources.vintage import resolve_vintage
+from forecheck.studies.config import Config, Settings
 from forecheck.studies.registry import STUDIES
 
 
@@ -24,7 +26,7 @@ _Loader.add_constructor(
 )
 
 
-def read_config(path: Path) -> dict[str, Any]:
+def read_config(path: Path) -> Settings:
     try:
         layer = _parse(path.read_bytes(), str(path))
     except OSError as error:
@@ -34,10 +36,10 @@ def read_config(path: Path) -> dict[str, Any]:
     return layer or {}
 
 
-def file_layers(path: Path) -> list[dict[str, Any]]:
+def file_layers(path: Path) -> list[Settings]:
     """A file that names a study's variants or series gives them all, so deleting a line works."""
     layer = read_config(path)
-    emptied: dict[str, Any] = {
+    emptied: Settings = {
         study: {key: {} for key in named}
         for study, section in layer.items()
         if study != "own" and isinstance(section, dict)
@@ -46,26 +48,30 @@ def file_layers(path: Path) -> list[dict[str, Any]]:
     return [emptied, layer]
 
 
-def parse_setting(assignment: str) -> dict[str, Any]:
+def parse_setting(assignment: str) -> Settings:
     """`macro.block_length=8` as a layer of config."""
     path, text = assignment.split("=", 1)
-    value: Any = text if path in ("data", "results", "store") else _parse(text, f"--config {path}")
-    for key in reversed(path.split(".")):
+    value = text if path in ("data", "results", "store") else _parse(text, f"--config {path}")
+    first, *inner = path.split(".")
+    for key in reversed(inner):
         value = {key: value}
-    return dict(value)
+    return {first: value}
 
 
-def load_config(layers: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
+def config_layers(files: Iterable[Path], assignments: Iterable[str]) -> list[Settings]:
+    """config.yaml in the present folder, then each --configfile, then --config."""
+    local = [path for path in [Path("config.yaml")] if path.is_file()]
+    from_files = [layer for file in (*local, *files) for layer in file_layers(file)]
+    return [*from_files, *map(parse_setting, assignments)]
+
+
+def load_config(layers: Iterable[Settings]) -> Config:
     """Later layers win. Mappings merge, `null` removes an entry, and `{}` empties a mapping."""
-    config = read_config(bundled("config.yaml"))
-    for layer in layers:
-        config = _merged(config, layer)
-    _validate(config)
-    for key in ("results", "store"):
-        config[key] = _absolute(config[key])
+    config = _validated(reduce(_merged, layers, cast(object, read_config(bundled("config.yaml")))))
+    config["results"], config["store"] = _absolute(config["results"]), _absolute(config["store"])
     if config["data"] not in ("packaged", "online"):
         config["data"] = _absolute(config["data"])
-    for entry in (config["asymmetry"], *config["own"].values()):
+    for entry in cast(list[dict[str, str]], [config["asymmetry"], *config["own"].values()]):
         for key in entry.keys() & {"forecasts", "file", "observed", "regressors"}:
             entry[key] = _absolute(entry[key])
     config["latest"] = config["vintage"] == "latest"
@@ -73,14 +79,14 @@ def load_config(layers: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
     return config
 
 
-def _parse(text: str | bytes, place: str) -> Any:
+def _parse(text: str | bytes, place: str) -> object:
     try:
         return yaml.load(text, _Loader)
     except yaml.YAMLError as error:
         raise ForecheckError(f"{place} is not valid YAML: {' '.join(str(error).split())}") from None
 
 
-def _merged(base: Any, layer: Any) -> Any:
+def _merged(base: object, layer: object) -> object:
     if not isinstance(layer, Mapping):
         return layer
     merged = dict(base) if isinstance(base, Mapping) else {}
@@ -96,14 +102,15 @@ def _absolute(path: str) -> str:
     return str(Path(path).expanduser().resolve())
 
 
-def _validate(config: dict[str, Any]) -> None:
+def _validated(config: object) -> Config:
     from jsonschema import Draft202012Validator
 
-    schema = read_config(bundled("workflow/schemas/config.yaml"))
+    top = read_config(bundled("workflow/schemas/config.yaml"))
+    properties = dict(cast(Settings, top["properties"]))
     for study in STUDIES:
         section = read_config(bundled(f"workflow/schemas/{study}.yaml"))
-        schema["properties"][study] = {"$id": f"urn:{study}", **section}
-        schema["required"].append(study)
+        properties[study] = {"$id": f"urn:{study}", **section}
+    schema = {**top, "properties": properties, "required": list(properties)}
     validator = Draft202012Validator(schema, format_checker=Draft202012Validator.FORMAT_CHECKER)
     for error in validator.iter_errors(config):
         place = [str(key) for key in error.absolute_path]
@@ -114,3 +121,4 @@ def _validate(config: dict[str, Any]) -> None:
         close = get_close_matches(unknown, known, n=1)
         hint = f"Did you mean {close[0]}?" if close else f"The keys here are {', '.join(known)}."
         raise ForecheckError(f"Unknown config key {'.'.join([*place, unknown])}. {hint}")
+    return cast(Config, config)

@@ -1,25 +1,18 @@
 """Where things are, within the results folder."""
 
-from forecheck.studies.plan import Part, Task
+from collections.abc import Iterable
 
+SETTINGS = "work/config.json"
 CATALOGUE = "work/catalogue.json"
 OUTAGES = "work/outages"
+MISSING_DATA = "work/missing_data"
 VERDICTS = "work/verdicts.json"
 
 
-def task_path(task: Task) -> str:
-    return f"work/{task.stage}/{task.name}{'' if task.stage == 'tests' else '.parquet'}"
+def forecast_paths(names: Iterable[str]) -> list[str]:
+    return [f"work/forecasts/{name}.parquet" for name in names]
 
 
-def section_paths(part: str) -> dict[str, str]:
+def section_paths(section: str) -> dict[str, str]:
     endings = {"summary": "json", "html": "html", "scores": "parquet"}
-    return {name: f"work/sections/{part}.{ending}" for name, ending in endings.items()}
-
-
-def exhibit_paths(part: Part) -> list[str]:
-    figures = [f"figures/{name}.{kind}" for name in part.figures for kind in ("pdf", "png")]
-    return [*(f"tables/{name}.tex" for name in part.tables), *figures]
-
-
-def published_paths(part: Part) -> list[str]:
-    return [*[f"forecasts/{part.name}.parquet"] * bool(part.forecasts), *exhibit_paths(part)]
+    return {name: f"work/sections/{section}.{ending}" for name, ending in endings.items()}

@@ -1,9 +1,9 @@
 """The sentence on each output that says which data it used."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
-from forecheck.sources.needs import Need
-from forecheck.studies.plan import Config
+from forecheck.sources.datasets import Dataset
+from forecheck.studies.config import Config
 
 PACKAGED = (
     "Data: stand-ins that ship with arch and statsmodels, not the paper's. "
@@ -16,23 +16,23 @@ _EFFORT = {
 }
 
 
-def data_kind(needs: Iterable[Need]) -> str:
-    sources = {need.source for need in needs}
+def data_kind(datasets: Sequence[Dataset]) -> str:
+    sources = {dataset.source for dataset in datasets}
     return "packaged" if "packaged" in sources else "own" if "user" in sources else "publishers"
 
 
-def data_label(needs: list[Need], simulated: bool, config: Config) -> str:
-    if simulated or not needs:
+def data_label(datasets: Sequence[Dataset], config: Config) -> str:
+    if not datasets:
         return _EFFORT[config["effort"]]
-    if data_kind(needs) != "publishers":
-        return PACKAGED if data_kind(needs) == "packaged" else "Data: your own files."
+    if data_kind(datasets) != "publishers":
+        return PACKAGED if data_kind(datasets) == "packaged" else "Data: your own files."
     names = {
         "fred": f"FRED, vintage {config['vintage']}",
         "yahoo": "Yahoo Finance",
         "file": "the publishers' files",
     }
     used = "; ".join(
-        name for source, name in names.items() if any(n.source == source for n in needs)
+        name for source, name in names.items() if any(d.source == source for d in datasets)
     )
     return f"Data: {used}{'' if config['data'] == 'online' else ' (copies in a data folder)'}."
 

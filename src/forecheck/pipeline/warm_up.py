@@ -10,7 +10,7 @@ from forecheck.studies.registry import STUDIES
 
 
 def warm_up_modules(studies: list[str]) -> list[str]:
-    names = (f"forecheck.studies.{study}.warm_up" for study in dict.fromkeys(studies))
+    names = (f"forecheck.studies.{study}.warm_up" for study in studies)
     return [name for name in names if find_spec(name)]
 
 

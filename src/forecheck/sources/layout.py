@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from forecheck.core.errors import ForecheckError
-from forecheck.sources.needs import Need
+from forecheck.sources.datasets import Dataset
 
 DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
@@ -17,19 +17,19 @@ _NAMES = {
 }
 
 
-def require_name(need: Need) -> None:
-    pattern, kind = _NAMES[need.source]
-    if not re.fullmatch(pattern, need.name):
-        raise ForecheckError(f"{need.name!r} is not {kind}. Correct it in the config.")
+def require_name(dataset: Dataset) -> None:
+    pattern, kind = _NAMES[dataset.source]
+    if not re.fullmatch(pattern, dataset.name):
+        raise ForecheckError(f"{dataset.name!r} is not {kind}. Correct it in the config.")
 
 
-def folder_path(need: Need, folder: Path, vintage: str) -> Path:
-    require_name(need)
-    if need.source == "fred":
-        return folder / "fred" / vintage / f"{need.name}.csv"
-    if need.source == "yahoo":
-        return folder / "yahoo" / f"{need.name.removeprefix('^')}.csv"
-    return folder / need.name
+def folder_path(dataset: Dataset, folder: Path, vintage: str) -> Path:
+    require_name(dataset)
+    if dataset.source == "fred":
+        return folder / "fred" / vintage / f"{dataset.name}.csv"
+    if dataset.source == "yahoo":
+        return folder / "yahoo" / f"{dataset.name.removeprefix('^')}.csv"
+    return folder / dataset.name
 
 
 def dated_folders(parent: Path) -> list[str]:

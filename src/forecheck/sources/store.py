@@ -17,8 +17,8 @@ from typing import Any
 from forecheck.core.errors import ForecheckError
 from forecheck.files import FORMAT_VERSION, read_json, write_json
 from forecheck.sources.clock import now, today
+from forecheck.sources.datasets import Dataset
 from forecheck.sources.layout import DATE, checksum, require_name
-from forecheck.sources.needs import Need
 
 _FOLDER = re.compile(rf"({DATE.pattern})(?:\.(\d+))?")
 
@@ -40,9 +40,9 @@ class _Shelved:
     number: int
     record: dict[str, Any]
 
-    def reaches_back(self, need: Need) -> bool:
+    def reaches_back(self, dataset: Dataset) -> bool:
         """A record with no `since` is of the whole history."""
-        return str(self.record.get("since") or "") <= (need.since or "")
+        return str(self.record.get("since") or "") <= (dataset.since or "")
 
 
 @dataclass(frozen=True)
@@ -53,29 +53,29 @@ class Store:
     def lock(self) -> Path:
         return self.root / ".fred.lock"
 
-    def vintages(self, need: Need) -> list[str]:
-        return sorted({held.vintage for held in self._held(need) if held.reaches_back(need)})
+    def vintages(self, dataset: Dataset) -> list[str]:
+        return sorted({held.vintage for held in self._held(dataset) if held.reaches_back(dataset)})
 
-    def find(self, need: Need, vintage: str) -> Path | None:
-        """The snapshot that serves `need`: the earliest, so that new downloads change nothing."""
-        serving = self._serving(need, vintage)
+    def find(self, dataset: Dataset, vintage: str) -> Path | None:
+        """The snapshot that serves `dataset`: the earliest, so new downloads change nothing."""
+        serving = self._serving(dataset, vintage)
         replaced = {name for held in serving for name in held.record.get("replaces", ())}
         return next((held.folder for held in serving if held.folder.name not in replaced), None)
 
-    def refreshes(self, need: Need, vintage: str) -> list[str]:
-        """The snapshots of `need` that a user fetched afresh."""
-        return [h.folder.name for h in self._serving(need, vintage) if "replaces" in h.record]
+    def refreshes(self, dataset: Dataset, vintage: str) -> list[str]:
+        """The snapshots of `dataset` that a user fetched afresh."""
+        return [h.folder.name for h in self._serving(dataset, vintage) if "replaces" in h.record]
 
-    def read(self, need: Need, vintage: str) -> Snapshot:
+    def read(self, dataset: Dataset, vintage: str) -> Snapshot:
         """The snapshot that `find` names, verified."""
-        folder = self.find(need, vintage)
+        folder = self.find(dataset, vintage)
         assert folder is not None
-        path, day = folder / _file_name(need), folder.name.partition(".")[0]
+        path, day = folder / _file_name(dataset), folder.name.partition(".")[0]
         try:
             record = read_json(folder / "snapshot.json")
             identity = (record["source"], record["name"], record["vintage"])
             found = (*identity, record["checksum"]) if path.is_file() else None
-            if found and found == (need.source, need.name, day, checksum(path)):
+            if found and found == (dataset.source, dataset.name, day, checksum(path)):
                 return Snapshot(path, day, record["origin"], record.get("caveat", ""))
         except ForecheckError:
             raise
@@ -86,18 +86,18 @@ class Store:
             "Restore that folder from a backup, or delete it and run again to download it anew."
         )
 
-    def is_damaged(self, need: Need, vintage: str) -> bool:
-        if self.find(need, vintage) is None:
+    def is_damaged(self, dataset: Dataset, vintage: str) -> bool:
+        if self.find(dataset, vintage) is None:
             return False
         try:
-            self.read(need, vintage)
+            self.read(dataset, vintage)
         except ForecheckError:
             return True
         return False
 
     def add(
         self,
-        need: Need,
+        dataset: Dataset,
         vintage: str,
         content: bytes,
         origin: str,
@@ -106,27 +106,27 @@ class Store:
         replacing: str | None = None,
     ) -> None:
         """`replacing` is a vintage that the new snapshot is to serve in place of the held ones."""
-        same_day = [held for held in self._held(need) if held.vintage == vintage]
-        if not replacing and any(held.reaches_back(need) for held in same_day):
+        same_day = [held for held in self._held(dataset) if held.vintage == vintage]
+        if not replacing and any(held.reaches_back(dataset) for held in same_day):
             return  # another job stored it first, and that one stands
         number = f".{same_day[-1].number + 1}" if same_day else ""
-        folder = self._shelf(need) / f"{vintage}{number}"
+        folder = self._shelf(dataset) / f"{vintage}{number}"
         scratch = folder.with_name(f".{vintage}.{uuid.uuid4().hex}")
         record: dict[str, Any] = {
             "format_version": FORMAT_VERSION,
-            "source": need.source,
-            "name": need.name,
+            "source": dataset.source,
+            "name": dataset.name,
             "vintage": vintage,
             "checksum": hashlib.sha256(content).hexdigest(),
             "origin": origin,
             "downloaded": now().isoformat(timespec="seconds"),
-            **{key: text for key, text in (("since", need.since), ("caveat", caveat)) if text},
+            **{key: text for key, text in (("since", dataset.since), ("caveat", caveat)) if text},
         }
         if replacing:
-            record["replaces"] = [held.folder.name for held in self._serving(need, replacing)]
+            record["replaces"] = [held.folder.name for held in self._serving(dataset, replacing)]
         try:
             scratch.mkdir(parents=True)
-            _write_for_good(scratch / _file_name(need), content)
+            _write_for_good(scratch / _file_name(dataset), content)
             _write_for_good(scratch / "snapshot.json", json.dumps(record, indent=1).encode())
             scratch.rename(folder)
         except OSError as error:
@@ -135,13 +135,13 @@ class Store:
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
 
-    def note_absence(self, need: Need, vintage: str, message: str, *, final: bool) -> None:
+    def note_absence(self, dataset: Dataset, vintage: str, message: str, *, final: bool) -> None:
         """Keep a publisher's "no such data", as a run with no network needs that answer too."""
-        write_json(self._absence_path(need, vintage), {"message": message, "final": final})
+        write_json(self._absence_path(dataset, vintage), {"message": message, "final": final})
 
-    def absence(self, need: Need, vintage: str) -> dict[str, Any] | None:
+    def absence(self, dataset: Dataset, vintage: str) -> dict[str, Any] | None:
         try:
-            note = read_json(self._absence_path(need, vintage))
+            note = read_json(self._absence_path(dataset, vintage))
             return {key: note[key] for key in ("message", "final")}
         except (OSError, ValueError, KeyError, TypeError, AttributeError):
             return None  # with no readable note, the publisher is asked again
@@ -152,31 +152,35 @@ class Store:
             "Make room, or choose another folder with --config store=<folder>, and run again."
         )
 
-    def _held(self, need: Need) -> list[_Shelved]:
+    def _held(self, dataset: Dataset) -> list[_Shelved]:
         """Oldest first."""
         held = [
             _Shelved(folder, name[1], int(name[2] or 1), _record(folder))
-            for folder in self._shelf(need).glob("*/")
+            for folder in self._shelf(dataset).glob("*/")
             if (name := _FOLDER.fullmatch(folder.name))
         ]
         return sorted(held, key=lambda snapshot: (snapshot.vintage, snapshot.number))
 
-    def _serving(self, need: Need, vintage: str) -> list[_Shelved]:
-        held = [snapshot for snapshot in self._held(need) if snapshot.reaches_back(need)]
-        if need.source == "fred":
+    def _serving(self, dataset: Dataset, vintage: str) -> list[_Shelved]:
+        held = [snapshot for snapshot in self._held(dataset) if snapshot.reaches_back(dataset)]
+        if dataset.source == "fred":
             return [snapshot for snapshot in held if snapshot.vintage == vintage]
-        if need.source == "yahoo":
+        if dataset.source == "yahoo":
             # A sample may end after FRED's vintage, as the paper's does.
-            last = max(vintage, need.end) if need.end and need.end <= str(today()) else vintage
+            last = (
+                max(vintage, dataset.end)
+                if dataset.end and dataset.end <= str(today())
+                else vintage
+            )
             return [s for s in held if s.vintage > last or s.vintage == str(today())]
         return held
 
-    def _shelf(self, need: Need) -> Path:
-        require_name(need)
-        return self.root / need.source / need.name
+    def _shelf(self, dataset: Dataset) -> Path:
+        require_name(dataset)
+        return self.root / dataset.source / dataset.name
 
-    def _absence_path(self, need: Need, vintage: str) -> Path:
-        return self._shelf(need) / f"{vintage}.absent.json"
+    def _absence_path(self, dataset: Dataset, vintage: str) -> Path:
+        return self._shelf(dataset) / f"{vintage}.absent.json"
 
 
 def _record(folder: Path) -> dict[str, Any]:
@@ -187,8 +191,8 @@ def _record(folder: Path) -> dict[str, Any]:
         return {}
 
 
-def _file_name(need: Need) -> str:
-    return Path(need.name).name if need.source == "file" else "data.csv"
+def _file_name(dataset: Dataset) -> str:
+    return Path(dataset.name).name if dataset.source == "file" else "data.csv"
 
 
 def _write_for_good(path: Path, content: bytes) -> None:

@@ -2,13 +2,13 @@
 
 from datetime import date, timedelta
 from pathlib import Path
-from typing import Any
 
 from forecheck.core.errors import ForecheckError
 from forecheck.fingerprint import digest
 from forecheck.sources.clock import today
+from forecheck.sources.datasets import Dataset
 from forecheck.sources.layout import DATE, checksum, dated_folders, folder_path, visible_files
-from forecheck.sources.needs import Need
+from forecheck.sources.obtain import Receipt
 from forecheck.sources.packaged import LAST_OBSERVATION, packaged_path
 from forecheck.sources.store import Store
 
@@ -31,22 +31,22 @@ def resolve_vintage(data: str, vintage: str, store: str | Path) -> str:
     return str(today() - timedelta(days=1)) if vintage == "latest" else vintage
 
 
-def input_state(need: Need, *, data: str, vintage: str, store: str | Path) -> str:
+def input_state(dataset: Dataset, *, data: str, vintage: str, store: str | Path) -> str:
     """A token that changes when the input must be obtained again. A download leaves it as is."""
-    if need.source == "user":
-        return _stamp(Path(need.name))
-    if need.source == "packaged" or data == "packaged":
-        path = packaged_path(need.name)
+    if dataset.source == "user":
+        return _stamp(Path(dataset.name))
+    if dataset.source == "packaged" or data == "packaged":
+        path = packaged_path(dataset.name)
     elif data == "online":
         held = Store(Path(store))
-        changes = [held.is_damaged(need, vintage), *held.refreshes(need, vintage)]
+        changes = [held.is_damaged(dataset, vintage), *held.refreshes(dataset, vintage)]
         return digest([str(store), vintage, *changes])
     else:
-        path = folder_path(need, Path(data), vintage)
+        path = folder_path(dataset, Path(data), vintage)
     return digest([str(path), checksum(path) if path and path.is_file() else None])
 
 
-def is_stale(receipt: dict[str, Any]) -> bool:
+def is_stale(receipt: Receipt) -> bool:
     """Whether to obtain an input again although its state is the same.
 
     To `input_state`, a deleted snapshot is one yet to be downloaded. And a publisher that did
@@ -54,7 +54,7 @@ def is_stale(receipt: dict[str, Any]) -> bool:
     """
     if receipt["missing"]:
         return bool(receipt.get("ask_again"))
-    return not Path(receipt["path"]).exists()
+    return not Path(str(receipt["path"])).exists()
 
 
 def _require_past_date(vintage: str) -> None:

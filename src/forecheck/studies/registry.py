@@ -1,13 +1,21 @@
-"""The studies, in the order of the report. Each has a section of the config and a `plan` module."""
+"""The studies, in the order of the report. The rules import their settings, which stay light."""
 
-from importlib import import_module
+from forecheck.studies.asymmetry import settings as asymmetry
+from forecheck.studies.bounds import settings as bounds
+from forecheck.studies.coverage import settings as coverage
+from forecheck.studies.directive import settings as directive
+from forecheck.studies.finance import settings as finance
+from forecheck.studies.macro import settings as macro
+from forecheck.studies.optimality import settings as optimality
+from forecheck.studies.own import settings as own
 
-from forecheck.studies.plan import Config, Part
-
-STUDIES = ("own", "finance", "macro", "optimality", "bounds", "asymmetry", "directive", "coverage")
-
-
-def study_parts(config: Config) -> dict[str, list[Part]]:
-    return {
-        study: import_module(f"forecheck.studies.{study}.plan").parts(config) for study in STUDIES
-    }
+STUDIES = {
+    "own": own.sections,
+    "finance": finance.sections,
+    "macro": macro.sections,
+    "optimality": optimality.sections,
+    "bounds": bounds.sections,
+    "asymmetry": asymmetry.sections,
+    "directive": directive.sections,
+    "coverage": coverage.sections,
+}

@@ -1,5 +1,3 @@
-from importlib import import_module
-
 import jsonschema
 import numpy as np
 import pandas as pd
@@ -8,8 +6,10 @@ import yaml
 
 import forecheck as fc
 from forecheck.bundled import bundled
+from forecheck.studies.bounds import settings
+from forecheck.studies.bounds.application import evaluate_greenbook, evaluate_medians
+from forecheck.studies.bounds.application_exhibits import present
 from forecheck.studies.bounds.greenbook import make_forecasts
-from forecheck.studies.bounds.plan import parts
 from forecheck.studies.bounds.warm_up import warm_up
 from tests.families.known_forecasts import quantiles
 
@@ -19,14 +19,10 @@ def config():
     return yaml.safe_load(bundled("config.yaml").read_text())
 
 
-def call(step, **inputs):
-    module, name = step.function.split(":")
-    return getattr(import_module(module), name)(**step.settings, **inputs)
-
-
-def presented(part, results):
-    presentation = call(part, results=results)
-    assert tuple(exhibit.name for exhibit in presentation.exhibits) == part.tables + part.figures
+def presented(config, results):
+    presentation = present(results, **settings.for_exhibits(config))
+    names = [exhibit.name for exhibit in presentation.exhibits]
+    assert names == ["pt_table3", "pt_robustness", "pt_figure1", "pt_figure2", "pt_figure3"]
     assert not results["tests"].duplicated(["variant", "test", "series"]).any()
     return presentation
 
@@ -57,25 +53,26 @@ def test_takes_the_greenbook_nearest_the_middle_of_each_quarter(tmp_path):
 
 def test_the_greenbook_is_rejected_as_in_the_paper(config, shared):
     config["bounds"] |= {"draws": 2000, "variants": {}}
-    part = parts(config | {"data": str(shared / "data")})[0]
-    task = part.inputs["results"]
-    results = call(task, path=shared / "data" / task.inputs["path"].name)
+    config["data"] = "online"
+    workbook = shared / "data" / settings.GREENBOOK.name
+    results = evaluate_greenbook(workbook, **settings.for_tests(config))
     main = results["tests"].query("variant == 'main'")
     assert main.nobs.tolist() == [67, 67, 67]
     assert (main.pvalue < 0.05).all()
-    (scores,) = presented(part, results).scores
+    (scores,) = presented(config, results).scores
     assert len(scores) == 42
     assert ((scores.ours <= 0.1) == (scores.published <= 0.1)).sum() == 31
 
     config["bounds"]["last_target"] = "2005Q4"
-    assert not presented(parts(config | {"data": "online"})[0], results).scores
+    assert not presented(config, results).scores
 
 
 def test_packaged_data_tests_the_medians_and_is_not_scored(config):
-    part = parts(config)[0]
     rng = np.random.default_rng(0)
     tables = [quantiles(rng, (1, 2, 3, 4)).to_frame().assign(series=name) for name in ("a", "b")]
-    presentation = presented(part, call(part.inputs["results"], forecasts=pd.concat(tables)))
+    presentation = presented(
+        config, evaluate_medians(pd.concat(tables), **settings.for_tests(config))
+    )
     assert presentation.exhibits[0].body.shape == (15, 2)
     assert "0 of 2 series" in presentation.findings[0]
     assert not presentation.scores

@@ -1,5 +1,3 @@
-from importlib import import_module
-
 import jsonschema
 import numpy as np
 import pandas as pd
@@ -15,7 +13,7 @@ from forecheck.studies.coverage import (
     growth_at_risk,
     growth_at_risk_exhibits,
     macro,
-    plan,
+    settings,
 )
 
 CONFIG = yaml.safe_load(bundled("config.yaml").read_text(encoding="utf-8"))
@@ -122,13 +120,9 @@ def test_each_model_of_returns_is_the_benchmark_in_turn():
     assert table.caption == "Conditional coverage of GARCH, GJR and HS, by our repaired test"
 
 
-def test_the_plan_follows_the_data_and_the_predictors():
+def test_the_sections_follow_the_data_and_the_predictors():
     def names(**changes):
-        parts = plan.parts({**CONFIG, **changes})
-        for part in parts:
-            module, function = part.function.split(":")
-            assert callable(getattr(import_module(module), function))
-        return {part.name: part.optional for part in parts}
+        return {each.name: each.optional for each in settings.sections({**CONFIG, **changes})}
 
     always = {"coverage_finance": False, "coverage_simulation": False}
     assert names() == {"coverage": False, **always}

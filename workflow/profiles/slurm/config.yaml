@@ -7,9 +7,3 @@ cores: 2            # the most that one group of short jobs uses at a time
 retries: 2          # each with twice the memory and time
 latency-wait: 30    # shared file systems can be slow to show a new file
 slurm-init-seconds-before-status-checks: 5
-
-# Most jobs take seconds, so several share one allocation.
-group-components:
-  - applications=4
-  - simulations=2
-  - exhibits=4

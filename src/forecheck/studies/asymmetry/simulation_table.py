@@ -21,6 +21,10 @@ _EXPECTILE_FITS = (
     "Not established. At α = 0.2 and 0.8 the published size of the quad-quad t test grows with the "
     "sample, which points to expectile regressions that had not converged. Ours are exact."
 )
+_NEAR_THE_TOLERANCE = (
+    "Not established. In short samples our quad-quad t test rejects up to two points more often "
+    "than the paper's, which is about the tolerance, so the seed decides whether it matches."
+)
 
 
 def present(counts: pd.DataFrame) -> Presentation:
@@ -71,4 +75,6 @@ def _causes(cells: pd.DataFrame) -> np.ndarray:
     several = (cells["test"] == "t") & (cells["instruments"] != "const")
     lopsided = (cells["p"] == 1) & (cells["alpha0"] == 0.8) & several
     expectiles = (cells["p"] == 2) & cells["alpha0"].isin([0.2, 0.8])
-    return np.select([lopsided, expectiles], [_ASYMMETRIC_COLUMN, _EXPECTILE_FITS], "")
+    short = (cells["p"] == 2) & several & (cells["nf"] == 50)
+    causes = [_ASYMMETRIC_COLUMN, _EXPECTILE_FITS, _NEAR_THE_TOLERANCE]
+    return np.select([lopsided, expectiles, short], causes, "")

@@ -9,7 +9,7 @@ from forecheck.core.phrases import listed
 from forecheck.core.presentation import Bars, Figure, Guide, Line, Plot, Presentation, Table
 from forecheck.core.result import show_pvalue
 from forecheck.studies.bounds.layout import GLOSSARY
-from forecheck.studies.plan import departures
+from forecheck.studies.config import departures
 from forecheck.studies.scorecard import not_scored, score
 
 _PAPER_SHEETS = {"growth": "gRGDP", "deflator": "gPGDP", "inflation": "gPCPI"}

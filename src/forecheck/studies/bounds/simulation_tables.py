@@ -15,6 +15,10 @@ _PANELS = {
     "E": "E: overshooting",
 }
 _ERRORS = {"high": "High", "med": "Medium", "zero": "Zero"}
+_LONG_INC_MSE = (
+    "Mostly noise. The bounds with Inc MSE at eight horizons share their samples, so they stray "
+    "together, and most match on other seeds. In panel D, one is lower than the paper's on all."
+)
 _DESIGN = (
     "Rejections in per cent at a nominal 10%, on 100 dates of an AR(1) outcome with H horizons. "
     "High, medium and zero are the error with which the outcome is measured. "
@@ -24,7 +28,9 @@ _DESIGN = (
 def present(counts: pd.DataFrame) -> Presentation:
     rates = counts.groupby(["panel", "H", "meas_error", "test"], sort=False).sum().reset_index()
     rates["ours"] = 100 * rates["rejections"] / rates["runs"]
-    size, power = rates[rates["panel"] == "size"], rates[rates["panel"] != "size"]
+    apart = (rates["H"] == 8) & rates["test"].str.startswith("Inc MSE")
+    scored = rates.assign(cause=apart.map({True: _LONG_INC_MSE, False: ""}))
+    size, power = scored[rates["panel"] == "size"], scored[rates["panel"] != "size"]
     scores = [
         score("pt", table, rows, data="simulated", published_runs=_PUBLISHED_RUNS, percent=True)
         for table, rows in (("table1", size), ("table2", power))

@@ -25,7 +25,7 @@ def each_benchmark(
 
 
 def stored(results: Sequence[tuple[str, CoverageResult]]) -> Mapping[str, pd.DataFrame]:
-    """The frames of a tests task. Curves do not depend on the variant."""
+    """The frames of one job of tests. Curves do not depend on the variant."""
     return {
         "tests": pd.concat([result_rows([result], "coverage", name) for name, result in results]),
         "cells": pd.concat([cell_rows([result], name) for name, result in results]),

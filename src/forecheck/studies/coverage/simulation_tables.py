@@ -9,6 +9,10 @@ from forecheck.studies.scorecard import score
 
 _PUBLISHED_RUNS = 1999
 _ALPHAS = (0.1, 0.05)
+_POWER_NOISE = (
+    "Mostly noise. Power at warp speed rests on estimated critical values, so between seeds it "
+    "often varies twice as much as the tolerance assumes. A few such rates differ on most seeds."
+)
 _CAPTIONS = {
     1: "Rejection rates: two models at one level",
     2: "Rejection rates: two models at all three levels",
@@ -48,6 +52,8 @@ def present(*, simulation: pd.DataFrame, stress: pd.DataFrame) -> Presentation:
     rates, stressed = rejection_rates(simulation), stress_rates(stress)
     runs = int(rates["runs"].iloc[0])
     pooled = rates[rates["method"] == "warp speed"].rename(columns={"rate": "ours"})
+    is_power = (pooled["dgp"] == 4) | ((pooled["table"] == 3) & (pooled["dgp"] == 1))
+    pooled["cause"] = np.where(is_power, _POWER_NOISE, "")
     scores = [
         score(
             "cfg",

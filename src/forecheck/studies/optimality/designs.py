@@ -14,7 +14,7 @@ OMITTED_EFFECT = 0.5  # of that regressor on the outcome, in Table 4
 _BURN_IN = 100
 
 
-class Sample(NamedTuple):
+class SimulatedForecasts(NamedTuple):
     observed: np.ndarray  # [date]
     values: np.ndarray  # [date, horizon, level]
     regressor: np.ndarray  # [date, horizon], at the origin
@@ -36,14 +36,14 @@ def ar_sample(
     effect: float = 0.0,
     persistence: float = PERSISTENCE,
     levels: np.ndarray = LEVELS,
-) -> Sample:
+) -> SimulatedForecasts:
     """y[t] = persistence y[t-1] + effect z[t-1] + e[t], forecast as an AR(1) of `believed`."""
     shocks = generator.standard_normal((2, _BURN_IN + dates)) * np.sqrt(1 - persistence**2)
     outcome, regressor = _recursion(shocks, persistence, effect)
     origins = np.arange(_BURN_IN, _BURN_IN + dates)[:, None] - HORIZONS
     spread = np.sqrt(1 - believed ** (2 * HORIZONS))[:, None] * ndtri(levels)
     values = (believed**HORIZONS * outcome[origins])[:, :, None] + spread
-    return Sample(outcome[_BURN_IN:], values, regressor[origins])
+    return SimulatedForecasts(outcome[_BURN_IN:], values, regressor[origins])
 
 
 @kernel

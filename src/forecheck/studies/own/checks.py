@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from forecheck.checking.check import check
 from forecheck.checking.mending import in_depth
 from forecheck.checking.reading import read_inputs
+from forecheck.checking.recording import record_check
 
 _SHARED = ["test", "model", "series", "statistic", "pvalue", "nobs", "dropped"]
 _SHARED += ["critical_90", "critical_95", "critical_99", "notes"]
@@ -23,7 +23,7 @@ def run_check(
 ) -> dict[str, pd.DataFrame]:
     """A test's variant is `main`, or its model if there are several, and then its horizons."""
     forecasts, settings = read_inputs(file, observed, regressors, options)
-    record = in_depth(check(forecasts, settings), forecasts, settings)
+    record = in_depth(record_check(forecasts, settings), forecasts, settings)
     tests = record.tests
     names = tests["model"] if len(forecasts.models) > 1 else "main"
     variant = names + (": " + tests["part"]).where(tests["part"] != "", "")

@@ -6,22 +6,21 @@ import pandas as pd
 
 from forecheck.checking.record import Record
 from forecheck.checking.report import worst_case_figures
-from forecheck.checking.settings import settings_from
 from forecheck.checking.tables import tests_table, verdict_table
 from forecheck.checking.verdict import note_sentences, verdict_sentences
+from forecheck.core.forecasts import Forecasts
 from forecheck.core.presentation import Figure, Presentation, Table
+from forecheck.families.family import Settings
 
 
 def present(
     study: str, size: float | None, checked: Mapping[str, pd.DataFrame], forecasts: pd.DataFrame
 ) -> Presentation:
     frames = {name: frame for name, frame in checked.items() if name != "checks"}
-    record = Record(
-        **frames | {"tests": checked["checks"]}, size=settings_from({"size": size}).size
-    )
+    record = Record(**frames | {"tests": checked["checks"]}, size=size or Settings.size)
     exhibits: list[Table | Figure] = [
         verdict_table(record, f"{study}_verdicts"),
-        *worst_case_figures(record, forecasts, study),
+        *worst_case_figures(record, Forecasts(forecasts), study),
         tests_table(record.tests, f"{study}_tests"),
     ]
     return Presentation(

@@ -1,0 +1,8 @@
+from forecheck.pipeline.steps.job import job, read_results
+
+with job(snakemake):
+    from forecheck.pipeline.steps.sections import write_section
+    from forecheck.studies.coverage.growth_at_risk_exhibits import present
+
+    section = present(results=read_results(snakemake.input.results), **snakemake.params.settings)
+    write_section(section, snakemake.params.heading)

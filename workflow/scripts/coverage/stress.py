@@ -1,0 +1,6 @@
+from forecheck.pipeline.steps.job import job, write
+
+with job(snakemake):
+    from forecheck.studies.coverage.stress import simulate
+
+    write(snakemake.output.chunk, simulate(**snakemake.params.settings))

@@ -1,0 +1,9 @@
+from forecheck.pipeline.steps.job import job, read, read_results
+
+with job(snakemake):
+    from forecheck.pipeline.steps.sections import write_section
+    from forecheck.studies.own.exhibits import present
+
+    checked, forecasts = read_results(snakemake.input.results), read(snakemake.input.forecasts)
+    section = present(checked=checked, forecasts=forecasts, **snakemake.params.settings)
+    write_section(section, snakemake.params.heading)
