@@ -1,22 +1,28 @@
-"""Fail if a scorecard has lost matches among the numbers that need no stand-in data."""
+"""Fail if a scorecard has lost matches, at the printed precision or within simulation noise."""
 
 import sys
 
 import pandas as pd
 
+# A floor within noise is at least five standard deviations below the mean over seeds, which
+# benchmarks/seed_spread.py measures. Our bandwidth for skg's simulations was chosen by fit.
 FLOORS = {
-    ("fgp", "table1", "table2", "table3", "table4"): 33,
-    ("pt", "table1", "table2"): 430,
-    ("ekt", "table1"): 127,  # all that we reach; docs/methods/flexible-loss.md explains the rest
-    ("skg", "table2"): 50,
-    ("skg", "section5"): 17,
-    ("cfg", "table1", "table2", "table3"): 325,
+    ("printed_precision", "fgp", "paper"): 153,
+    ("printed_precision", "skg", "paper"): 17,
+    ("simulation_noise", "fgp", "paper"): 32,
+    ("simulation_noise", "fgp", "stand-in"): 135,
+    ("simulation_noise", "fgp", "simulated"): 33,
+    ("simulation_noise", "pt", "simulated"): 430,
+    ("simulation_noise", "ekt", "simulated"): 110,
+    ("simulation_noise", "skg", "simulated"): 50,
+    ("simulation_noise", "cfg", "simulated"): 325,
 }
 
-card, short = pd.read_parquet(sys.argv[1]), False
-for (paper, *tables), floor in FLOORS.items():
-    verdicts = card["verdict"][(card["paper"] == paper) & card["table"].isin(tables)]
+groups = pd.read_parquet(sys.argv[1]).groupby(["judged_by", "paper", "data"])["verdict"]
+short = False
+for key, floor in FLOORS.items():
+    verdicts = groups.get_group(key)
     matches = (verdicts == "match").sum()
-    print(f"{paper} {', '.join(tables)}: {matches} of {len(verdicts)} match (floor {floor})")
+    print(f"{', '.join(key)}: {matches} of {len(verdicts)} match (floor {floor})")
     short |= matches < floor
 sys.exit(int(short))

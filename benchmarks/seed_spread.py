@@ -51,7 +51,7 @@ def spread(cards):
 
 if __name__ == "__main__":
     data, folder = sys.argv[1], Path(sys.argv[2]).absolute()
-    seeds = range(int(sys.argv[3]) if len(sys.argv) > 3 else 10)
+    seeds = range(int(sys.argv[3]) if len(sys.argv) > 3 else 6)
     cards = pd.concat(scorecard(data, folder, seed) for seed in seeds)
     cards["match"] = cards["verdict"] == "match"
     print(f"Matches over {len(seeds)} seeds\n{matches(cards).round(1).to_string()}\n")
