@@ -7,16 +7,26 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 from forecheck.pipeline.config import load_config
-from forecheck.pipeline.graph import Plan
+from forecheck.pipeline.paths import section_paths
+from forecheck.pipeline.plan import Plan
 
 DOCS = Path(__file__).parent
 
 
+def shown(flag: str) -> str:
+    """What Snakemake says of a run on the publishers' data, which need not be there."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "forecheck", "run", flag, "--config", "data=online"]
+        return subprocess.check_output(command, cwd=folder, text=True, stderr=subprocess.DEVNULL)
+
+
 def exhibits_page() -> str:
-    plan = Plan(load_config([{"data": "online"}]), [])
+    plan = Plan(load_config([{"data": "online"}]))
+    outputs = [line.split("\t") for line in shown("--summary").splitlines() if "\t" in line]
     lines = [
         "# Exhibits",
         "",
@@ -26,14 +36,15 @@ def exhibits_page() -> str:
         "also a PNG. With packaged data, exhibits that need a paper's own data are absent or show",
         "the QADL medians.",
     ]
-    for part in plan.parts.values():
-        module = part.function.split(":")[0].replace(".", "/")
-        files = [f"tables/{name}.tex" for name in part.tables]
-        files += [f"figures/{name}.pdf" for name in part.figures]
-        lines += ["", f"## {part.title}", ""]
-        lines += [f"Laid out by [`{module}.py`](../src/{module}.py).", ""]
+    for name, section in plan.sections.items():
+        made_by = next(row[2] for row in outputs if row[0] == section_paths(name)["summary"])
+        rules = f"workflow/rules/{name.split('_')[0]}.smk"
+        lines += ["", f"## {section.title}", ""]
+        lines += [f"The target `{name}`, with its rules in [`{rules}`](../{rules}).", ""]
         lines += ["| exhibit | rule | file |", "|---|---|---|"]
-        lines += [f"| {_title(file)} | `exhibits_{part.name}` | `{file}` |" for file in files]
+        for file, _, rule, *_ in outputs:
+            if rule == made_by and file.endswith((".tex", ".pdf")):
+                lines.append(f"| {_title(file)} | `{rule}` | `{file}` |")
     lines += ["", "The rule `report` makes the exhibits named `scorecard*` and `vintages_*`."]
     return "\n".join(lines) + "\n"
 
@@ -44,23 +55,20 @@ def _title(file: str) -> str:
     return f"{paper.upper()} {rest.title()}" if re.search(r"\d", rest) else words
 
 
-def rule_graph(results: Path) -> bytes:
-    """Snakemake's own graph, with the rules for exhibits drawn as one and the targets left out."""
-    command = [sys.executable, "-m", "forecheck", "run", "--rulegraph", "--config"]
-    graph = subprocess.check_output([*command, f"results={results}"], text=True)
-    names = {
-        node: re.sub(r"^exhibits_.*", "exhibits_<part>", label)
-        for node, label in re.findall(r'(\d+)\[label = "(\w+)"', graph)
-    }
+def rule_graph() -> bytes:
+    """Snakemake's own graph, without the target `all`."""
+    graph = shown("--rulegraph")
+    names = dict(re.findall(r'(\d+)\[label = "(\w+)"', graph))
     edges = {(names[a], names[b]) for a, b in re.findall(r"(\d+) -> (\d+)", graph)}
+    # Whatever `collect` takes reaches `report` too, and the tests reach it beside their exhibits.
+    edges -= {(a, b) for a, b in edges if b == "report" and a != "collect"}
+    edges -= {(a, b) for a, b in edges if b == "collect" and not a.endswith("exhibits")}
     arrows = "".join(f'"{a}" -> "{b}";' for a, b in sorted(edges) if b != "all")
-    # Jobs wait for the two checkpoints without reading their outputs, so Snakemake omits that.
-    arrows += "{catalogue compile} -> {forecast test simulate} [style=dashed];"
     style = 'rankdir=LR; bgcolor=white; node [shape=box, style=rounded, fontname="sans-serif"];'
     return subprocess.check_output(["dot", "-Tsvg"], input=f"digraph {{{style}{arrows}}}".encode())
 
 
 if __name__ == "__main__":
     (DOCS / "exhibits.md").write_text(exhibits_page())
-    (DOCS / "rules.svg").write_bytes(rule_graph(Path(sys.argv[1])))
+    (DOCS / "rules.svg").write_bytes(rule_graph())
     shutil.copyfile(Path(sys.argv[1], "figures/finance_cells.png"), DOCS / "cells.png")
