@@ -67,13 +67,13 @@ def test_json_stands_alone_on_stdout_and_follows_the_seed(command):
     assert (mz["statistic"], mz["pvalue"], mz["nobs"]) == (expected.statistic, expected.pvalue, 103)
     assert {"test", "model", "series"} <= set(mz) and backtest["critical_95"] is None
     assert [cell["slope"] for cell in mz["cells"]] == expected.cells["slope"].tolist()
-    assert "not calibrated" in err
+    assert err.startswith("The forecasts are not")
 
 
 def test_progress_goes_to_stderr_once_work_is_long(command, monkeypatch):
     monkeypatch.setattr(terminal, "_PATIENCE", 0)
     _, out, err = command("check", EXAMPLE, "--draws", 99)
-    assert "2 of 4 done; now backtest" in err and "done;" not in out
+    assert "3 of 5 done; now backtest" in err and "done;" not in out
 
 
 @pytest.mark.parametrize(
@@ -146,29 +146,29 @@ def test_names_from_a_file_stay_text_in_every_output(command, program, tmp_path)
 CPI = "../series/fredgraph_observation_date_empty_CPIAUCSL_2026-06.csv"
 REAL_FILES = {
     "flusight --observed flusight/target-hospital-admissions.csv": (
-        (1, 2, {"autocalibration", "quantile_mz", "backtest", "loss_monotonicity"}),
+        (1, 2, {"optimality", "autocalibration", "quantile_mz", "backtest", "loss_monotonicity"}),
         ["are not calibrated", "Backcasts", "too thin"],
     ),
     "scoringutils_example_quantile.csv": (
-        (4, 8, {"backtest"}),
-        ["Skipped autocalibration", "Too few dates: no horizon has more than 11"],
+        (4, 9, {"pooled_optimality", "backtest"}),
+        ["Skipped optimality", "Too few dates: no horizon has more than 11"],
     ),
     "nixtla_cross_validation.csv": (
         (3, 10, {"backtest"}),
-        ["Too few dates: no horizon has more than 3", "AutoNHITS and AutoTFT cross"],
+        ["pooling the series needs 5 origins", "AutoNHITS and AutoTFT cross"],
     ),
     "sp500_VaR_0.025_42models.csv --columns observed=r_t --level 0.025": (
-        (42, 1, {"autocalibration", "quantile_mz", "backtest", "compare_coverage"}),
-        ["of 42 models fail", "Basel zone: red", "only one horizon"],
+        (42, 1, {"optimality", "autocalibration", "quantile_mz", "backtest", "compare_coverage"}),
+        ["of 42 models fail", "fell below the 2.5% quantile", "only one horizon"],
     ),
     "fer_forecasts.parquet --observed fer_outturns.parquet --transform yearly_growth "
     "--release first --where variable=cpisa": (
-        (7, 1, {"squared_loss", "horizon_bounds", "flexible_loss", "directive"}),
+        (7, 1, {"optimality", "squared_loss", "horizon_bounds", "flexible_loss", "directive"}),
         ["horizon -1 that repeat a published outcome"],
     ),
     f"mean_CPI_level.xlsx --observed {CPI} --outcome-transform annualised_growth": (
-        (1, 1, {"squared_loss", "horizon_bounds", "flexible_loss", "directive"}),
-        ["are not optimal"],
+        (1, 1, {"optimality", "squared_loss", "horizon_bounds", "flexible_loss", "directive"}),
+        ["The forecasts are not"],
     ),
     "mean_CPI_level.xlsx": ((1, 1, {"horizon_bounds"}), ["Without outcomes, only revisions"]),
 }

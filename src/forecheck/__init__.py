@@ -23,6 +23,7 @@ _HOMES = {
     "historical_forecasts": "forecasters.historical",
     "horizon_bounds": "families.horizon_bounds.function",
     "loss_monotonicity": "families.loss_monotonicity.function",
+    "optimality": "families.optimality.function",
     "qadl_forecasts": "forecasters.qadl",
     "quantile_mz": "families.quantile_mz.function",
     "quantile_regression": "numerics.quantile.regression",
@@ -51,6 +52,7 @@ if TYPE_CHECKING:
     from forecheck.families.flexible_loss.function import flexible_loss as flexible_loss
     from forecheck.families.horizon_bounds.function import horizon_bounds as horizon_bounds
     from forecheck.families.loss_monotonicity.function import loss_monotonicity as loss_monotonicity
+    from forecheck.families.optimality.function import optimality as optimality
     from forecheck.families.quantile_mz.function import quantile_mz as quantile_mz
     from forecheck.families.recalibration.decomposition import decompose_loss as decompose_loss
     from forecheck.families.recalibration.decomposition import (

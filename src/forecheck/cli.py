@@ -58,7 +58,6 @@ def _check(given: argparse.Namespace) -> None:
     from forecheck.checking.check import Check
     from forecheck.checking.mending import in_depth, with_recalibration
     from forecheck.checking.reading import read_inputs
-    from forecheck.checking.record import TEST
     from forecheck.checking.report import all_tables
     from forecheck.exhibits import exports
     from forecheck.exhibits.terminal import ProgressReport
@@ -85,7 +84,7 @@ def _check(given: argparse.Namespace) -> None:
         text += f"\n\nWrote {', '.join(written)}."
     print(text, file=sys.stderr if given.json else sys.stdout)
     if given.json:
-        print(exports.tests_json(record.tests, record.cells, TEST))
+        print(exports.tests_json(record.tests, record.cells))
 
 
 def _outputs(given: argparse.Namespace) -> dict[str, Path]:

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -5,7 +7,6 @@ import pytest
 
 import forecheck as fc
 from forecheck.checking.mending import in_depth
-from forecheck.checking.multiplicity import simes
 from forecheck.checking.verdict import note_sentences, verdict_sentences
 from forecheck.cli import main
 from forecheck.families.registry import FOLDERS
@@ -28,34 +29,39 @@ def test_quantiles_get_the_quantile_families_with_the_librarys_numbers(ar_table)
     record, forecasts = checked(table, seed=3), fc.Forecasts(table)
     tests = record.tests.set_index("test")
     assert tests["counted"].to_dict() == {
-        "autocalibration": True,
+        "optimality": True,
+        "autocalibration": False,
         "quantile_mz": False,
         "backtest": True,
         "loss_monotonicity": True,
     }
     for name in tests.index:
-        result = getattr(fc, name)(forecasts, draws=199, seed=3)
+        bootstrap = {} if name == "optimality" else {"draws": 199, "seed": 3}
+        result = getattr(fc, name)(forecasts, **bootstrap)
         assert (result.statistic, result.pvalue) == tuple(tests.loc[name, ["statistic", "pvalue"]])
-    assert set(record.skipped["test"]) == set(FOLDERS) - set(tests.index)
+    assert set(record.skipped["test"]) == set(FOLDERS) - {*tests.index, "pooled_optimality"}
     assert "There are no point forecasts." in notes(record)
-    assert verdict(record).startswith("The forecasts may be calibrated")
+    assert verdict(record).startswith("The forecasts may be optimal")
+    assert "Not counted: Autocalibration and Quantile MZ" in notes(record)
 
 
 def test_each_model_gets_the_families_that_fit_it(ar_table):
     record = checked(pd.concat([ar_table(model="fan"), ar_table(levels=None, model="mean")]))
     ran = record.tests.groupby("model")["test"].agg(set)
-    assert ran["mean"] == {"squared_loss", "horizon_bounds", "flexible_loss", "directive"}
-    assert "autocalibration" in ran["fan"] and not ran["fan"] & ran["mean"]
+    assert ran["mean"] == {
+        *("optimality", "squared_loss", "horizon_bounds", "flexible_loss", "directive")
+    }
+    assert "autocalibration" in ran["fan"] and ran["fan"] & ran["mean"] == {"optimality"}
     assert "for mean. There are no quantile forecasts." in notes(record)
 
 
 @pytest.mark.parametrize(
     ("fault", "words"),
     [
-        (lambda t: t["forecast"] + 0.8, "too high on average"),
+        (lambda t: t["forecast"] + 0.8, "too high"),
         (lambda t: t["forecast"] - 0.8, "Raise the forecasts"),
-        (lambda t: t["forecast"] + 4 * (t["level"] - 0.5), "intervals too wide"),
-        (lambda t: t["forecast"] - 1.9 * (t["level"] - 0.5), "intervals too narrow"),
+        (lambda t: t["forecast"] + 4 * (t["level"] - 0.5), "Narrow the intervals"),
+        (lambda t: t["forecast"] - 1.9 * (t["level"] - 0.5), "Widen the intervals"),
     ],
 )
 def test_the_verdict_names_the_fault(ar_table, fault, words):
@@ -66,28 +72,28 @@ def test_the_verdict_names_the_fault(ar_table, fault, words):
 def test_the_verdict_names_the_one_cell_that_fails(ar_table):
     table = ar_table(400)
     table.loc[(table["horizon"] == 2) & (table["level"] == 0.25), "forecast"] -= 1
-    assert "Miscalibrated at 1 of 6 cells (horizon 2, level 25%)" in verdict(checked(table))
+    text = verdict(checked(table))
+    assert "At horizon 2" in text and re.search("25% quantile|50% interval", text)
 
 
 def test_biased_point_forecasts_fail_at_a_single_horizon(ar_table):
     table = ar_table(200, horizons=[1], levels=None)
     text = verdict(checked(table.assign(forecast=table["forecast"] - 0.4)))
-    assert "are not optimal" in text and "too low" in text
+    assert "are not calibrated" in text and "too low" in text
 
 
 def test_the_verdict_rarely_rejects_optimal_forecasts_and_often_shifted_ones(ar_table):
     def rejects(seed, shift):
         tables = [ar_table(horizons=[1], seed=3 * seed + n, series=f"s{n}") for n in range(3)]
         tables[0]["forecast"] += shift
-        tests = checked(pd.concat(tables), seed=seed, tests=("autocalibration",)).tests
-        return simes(tests["pvalue"]) <= 0.05
+        return fc.check(fc.Forecasts(pd.concat(tables)), tests="optimality").pvalue <= 0.05
 
     assert sum(rejects(seed, 0) for seed in range(20)) <= 3
     assert sum(rejects(seed, 0.6) for seed in range(5)) >= 4
 
 
 def test_one_failing_series_among_many_gets_the_draws_that_it_needs(ar_table):
-    tables = [ar_table(60, [1], [0.5], seed=n, series=f"s{n}") for n in range(12)]
+    tables = [ar_table(700, [1], [0.5], seed=n, series=f"s{n}") for n in range(12)]
     tables[5]["forecast"] += 2
     table, only = pd.concat(tables), {"tests": ("autocalibration",), "size": 0.01}
     record = checked(table, draws=None, **only)
@@ -115,7 +121,7 @@ def test_backcasts_do_not_count_and_published_figures_are_left_out(ar_table):
     record = checked(pd.concat([table, biased, copied]))
     backcasts = record.tests.query("backcasts")
     assert set(backcasts["horizons"]) == {"-1"} and backcasts["pvalue"].min() < 0.001
-    assert "may be calibrated" in verdict(record)
+    assert "may be optimal" in verdict(record)
     assert "360 forecasts at horizon -2 that repeat a published outcome" in notes(record)
 
 
@@ -124,8 +130,50 @@ def test_a_short_sample_is_not_called_calibrated(ar_table):
 
 
 def test_a_family_counts_where_the_one_beside_it_was_not_asked_for(ar_table):
-    record = checked(ar_table(), tests=("quantile_mz", "horizon_bounds"))
+    record = checked(ar_table(700), tests=("quantile_mz", "horizon_bounds"))
     assert record.tests["counted"].tolist() == [True, True]  # the bounds took the medians
+
+
+def test_a_test_outside_its_range_gives_no_verdict_even_when_asked_for(ar_table):
+    table = ar_table().eval("forecast = forecast + 1")
+    text = verdict(checked(table, tests="autocalibration"))
+    assert text.startswith("No verdict") and "Rejected by Autocalibration" in text
+
+
+def test_the_verdict_says_when_a_paper_s_test_sees_what_the_headline_does_not():
+    """Only the few extreme forecasts are wrong, and ranks ignore how extreme they are."""
+    signal, noise = np.random.default_rng(0).standard_normal((2, 1000))
+    values = np.where(np.abs(signal) > 2.5, 20 * signal, signal)
+    text = verdict(fc.check(fc.Forecasts.from_arrays(signal + noise, values, levels=[0.5])).record)
+    assert "The tests disagree. The headline test does not reject" in text
+    assert re.search(r"Rejected by Autocalibration \S+, valid on such a sample", text)
+    assert text.startswith("The forecasts are not calibrated") and "times as much as it" in text
+
+
+def test_a_trifle_in_a_long_sample_is_called_small():
+    noise = np.random.default_rng(0).standard_normal(20_000)
+    forecasts = fc.Forecasts.from_arrays(noise, np.full(20_000, 0.05))
+    text = verdict(fc.check(forecasts, tests="optimality").record)
+    assert "The fault is small." in text and "To mend" not in text and "recalibrat" not in text
+
+
+@pytest.mark.parametrize(("end", "advised"), [(400, True), (40, False)])
+def test_a_line_is_recommended_only_if_it_has_helped(end, advised):
+    """The forecasts are too high until `end`. A line fitted to an old fault does harm."""
+    signal, noise = np.random.default_rng(0).standard_normal((2, 400))
+    forecasts = fc.Forecasts.from_arrays(signal + noise, signal + 3 * (np.arange(400) < end))
+    text = verdict(fc.check(forecasts, tests="optimality").record)
+    assert ("x forecast" in text, "we do not recommend" in text) == (advised, not advised)
+
+
+@pytest.mark.parametrize(
+    ("name", "rejected"), [("one_sided", True), ("one_sided_alone", True), ("sparse_counts", False)]
+)
+def test_the_hard_files(shared, name, rejected):
+    result = fc.check(shared / f"user_files/hard/{name}.csv", draws=199)
+    assert (
+        (result.pvalue <= 0.05) == rejected == ("x forecast" in result.summary().replace("\n ", ""))
+    )
 
 
 def test_regressors_add_the_augmented_test(ar_table):
@@ -134,7 +182,7 @@ def test_regressors_add_the_augmented_test(ar_table):
     flat = table.assign(forecast=table.groupby("level")["forecast"].transform("mean"))
     record = checked(flat[flat["date"] > known.index[0]], regressors=known, tests=("quantile_mz",))
     assert record.tests["test"].tolist() == ["quantile_mz", "augmented_mz"]
-    assert "Given level_now at the origin" in verdict(record)
+    assert "Given level_now at the origin" in record.tests["finding"].iloc[1]
 
 
 def test_a_model_s_name_is_never_taken_for_an_option(ar_table):

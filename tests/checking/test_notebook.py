@@ -9,7 +9,14 @@ import pytest
 import forecheck as fc
 
 NAME = "<b>R&D</b> $x$"
-OF_QUANTILES = ["quantile_mz", "autocalibration", "loss_monotonicity", "backtest", "check"]
+OF_QUANTILES = [
+    "optimality",
+    "quantile_mz",
+    "autocalibration",
+    "loss_monotonicity",
+    "backtest",
+    "check",
+]
 OF_MEANS = ["horizon_bounds", "flexible_loss", "directive", "squared_loss", "recalibrate"]
 
 

@@ -69,6 +69,7 @@ def test_coverage_follows_the_origin_and_the_delay():
     [
         *("autocalibration", "backtest", "compare_coverage", "directive", "flexible_loss"),
         *("horizon_bounds", "loss_monotonicity", "quantile_mz", "recalibrate", "squared_loss"),
+        "optimality",
     ],
 )
 def test_every_family_takes_no_delay_at_horizon_0_with_the_same_caveat(name):

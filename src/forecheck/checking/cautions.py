@@ -13,20 +13,20 @@ from forecheck.families.wording import level_words, percent
 _FEWEST_EXCEPTIONS = 5
 
 
-def cautions(table: pd.DataFrame) -> list[Note]:
-    """`table` has timed rows, in their order."""
+def cautions(table: pd.DataFrame, *, rejected: bool = False, pooled: bool = False) -> list[Note]:
+    """Of timed rows, in their order. Their verdict was `rejected`, or rests on `pooled` tests."""
     quantiles, means = (table[table["kind"] == kind] for kind in (Kind.QUANTILE, Kind.MEAN))
     scored, whose = quantiles.dropna(subset="observed"), table["model"].nunique() > 1
-    found = {"one_sided": _one_sided(means.dropna(subset="observed"))}
+    found = {"one_sided": "" if rejected else _one_sided(means.dropna(subset="observed"))}
     if len(quantiles):
         found["opposite_sign"] = _opposite_sign(scored, whose)
         found["crossing"] = _crossing(quantiles, whose)
-        found["thin_levels"] = _thin_levels(scored)
+        found["thin_levels"] = "" if pooled else _thin_levels(scored)
     return [warning(text, code) for code, text in found.items() if text]
 
 
 def _one_sided(points: pd.DataFrame) -> str:
-    """The tests of point forecasts cannot take such a cell, and skipping it must not hide it."""
+    """The headline rejects such a cell, unless its outcomes are constant or overlap heavily."""
     signs = np.sign(points["forecast"] - points["observed"])
     cells = signs.groupby([points[key] for key in ("model", "series", "horizon")], sort=False)
     found = cells.agg(["size", "mean"]).reset_index()
@@ -36,8 +36,8 @@ def _one_sided(points: pd.DataFrame) -> str:
     first = found.iloc[0]
     where = ", ".join(filter(None, [place(first), f"horizon {first['horizon']}"]))
     return (
-        f"in {counted(len(found), 'cell')} all errors have one sign, so those forecasts are biased "
-        f"whatever the tests say. At {where}, all {first['size']} are too "
+        f"in {counted(len(found), 'cell')} all errors have one sign, but the sample says too "
+        f"little to prove a bias. At {where}, all {first['size']} are too "
         f"{'high' if first['mean'] > 0 else 'low'}."
     )
 
@@ -57,7 +57,7 @@ def _thin_levels(scored: pd.DataFrame) -> str:
     return (
         f"the sample is too thin for {which}: in {thin.sum():,} of {counted(len(thin), 'cell')}, "
         f"fewer than {_FEWEST_EXCEPTIONS} outcomes are expected beyond the forecast. Tests have "
-        "little power there, and the bootstrap is unreliable."
+        "little power there."
     )
 
 

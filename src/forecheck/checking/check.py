@@ -10,7 +10,7 @@ import pandas as pd
 
 from forecheck.checking import report
 from forecheck.checking.mending import in_depth
-from forecheck.checking.multiplicity import simes
+from forecheck.checking.multiplicity import together
 from forecheck.checking.reading import Source, read_inputs
 from forecheck.checking.record import Record
 from forecheck.checking.recording import record_check
@@ -45,18 +45,20 @@ def check(
     `regressor_transform` and those of `read_forecasts`.
 
     The result has `pvalue`, `tests`, `cells`, `forecasts`, `summary()`, `plot()` and
-    `to_html(path)`. Over the m tests that count, with their p-values p(k) rising,
+    `to_html(path)`. The headline test is `optimality`, and the papers' count beside it only on
+    samples where they hold. With the p-values p(k) rising, and W(k) the share of the weight in the
+    first k,
 
-        pvalue = min over k of m p(k) / k.
+        pvalue = min over k of p(k) / W(k).
 
-    Simes (1986), "An improved Bonferroni procedure for multiple tests of significance".
+    Benjamini and Hochberg (1997), "Multiple hypotheses testing with weights".
 
     >>> import forecheck as fc, numpy as np
     >>> signal, noise = np.random.default_rng(0).standard_normal((2, 300))
     >>> too_high = fc.Forecasts.from_arrays(signal + noise, signal + 1, levels=[0.5])
     >>> checked = fc.check(too_high, draws=199)
     >>> checked.pvalue < 0.01, checked.tests["test"].tolist()
-    (True, ['autocalibration', 'quantile_mz', 'backtest'])
+    (True, ['optimality', 'autocalibration', 'quantile_mz', 'backtest'])
     >>> print(checked.summary())
     The forecasts are not calibrated: rejected at the 5% level ...
     """
@@ -86,8 +88,8 @@ class Check:
 
     @property
     def pvalue(self) -> float:
-        """Of the verdict. It is NaN if only a comparison of models was run."""
-        return simes(self.tests["pvalue"][self.tests["counted"]])
+        """Of the verdict. It is NaN if no test counts, as when only models are compared."""
+        return together(self.record.tests)
 
     @property
     def tests(self) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """Which family runs on which forecasts, and why the others do not."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -18,12 +19,16 @@ NO_OUTCOMES = "no_outcomes"
 
 @dataclass
 class Trial:
-    """One family on one portion. Once it is done, it has a `result` or the `obstacle` to one."""
+    """One family on one portion. Once it is done, it has a `result` or the `obstacle` to one.
+
+    Its `weight` in the verdict is 0 if it does not count.
+    """
 
     family: Family
     portion: Portion
     obstacle: ForecheckError | None = None
     result: Result | None = field(default=None, repr=False)
+    weight: float = 0
 
 
 def plan_trials(forecasts: Forecasts, table: pd.DataFrame, settings: Settings) -> list[Trial]:
@@ -41,7 +46,9 @@ def plan_trials(forecasts: Forecasts, table: pd.DataFrame, settings: Settings) -
     for family in families:
         whole = wholes[family.kinds]
         parts = [whole]
-        if family.takes != "models" and not _misfit(family, whole, settings):
+        if family.takes == "pool":
+            parts = list(_pools(family, whole))
+        elif family.takes != "models" and not _misfit(family, whole, settings):
             parts = []
             for portion in portions[family.kinds]:
                 cut = family.takes == "panel" and not _misfit(family, portion, settings)
@@ -52,8 +59,17 @@ def plan_trials(forecasts: Forecasts, table: pd.DataFrame, settings: Settings) -
     return trials
 
 
+def _pools(family: Family, whole: Portion) -> Iterator[Portion]:
+    ahead = whole.table[whole.table["horizon"] >= min(0, whole.table["horizon"].max())]
+    if ahead["series"].nunique() > 1:
+        for model, rows in ahead.groupby("model", sort=False):
+            if family.pools and family.pools(rows):
+                yield Portion(whole.source, str(model), ALL, rows)
+
+
 def _is_wanted(family: Family, settings: Settings) -> bool:
-    brought = settings.regressors is not None and family.extends in settings.tests
+    able = settings.regressors is not None or not family.needs_regressors
+    brought = able and family.extends in settings.tests
     return not settings.tests or family.name in settings.tests or brought
 
 

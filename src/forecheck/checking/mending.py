@@ -1,16 +1,56 @@
-"""The parts of a check that only its files need: the split of the loss, and recalibration."""
+"""Whether recalibration would help, and the split of the loss."""
 
 from dataclasses import replace
 
+from forecheck.checking.multiplicity import rejecting, together
 from forecheck.checking.record import NOT_RECALIBRATED, Record
 from forecheck.core.errors import ForecheckError
-from forecheck.core.forecasts import Forecasts, Kind
+from forecheck.core.forecasts import Forecasts, Kind, subset, timed_table
 from forecheck.core.notes import Note
 from forecheck.families.family import Settings
 from forecheck.families.recalibration.decomposition import decompose_loss
 from forecheck.families.recalibration.function import Recalibration, recalibrate
+from forecheck.families.wording import percent
 
 _NOT_SPLIT = "loss_not_split"
+_LATEST_DATES = 3000  # the work of recalibration grows with their square
+_FEWEST_JUDGED, _LEAST_GAIN = 20, 0.02
+
+
+def line_advice(record: Record, forecasts: Forecasts, settings: Settings) -> list[Note]:
+    """Try a recalibrating line where miscalibration is clearest, and say how it fared."""
+    answers = record.answers
+    found = answers[(answers["question"] == "calibration") & (answers["weight"] > 0)]
+    found = rejecting(found, record.size).dropna(subset="horizon")
+    if found.empty or found["small"].all() or not together(record.tests) <= record.size:
+        return []
+    worst, table = found.loc[(found["pvalue"] / found["weight"]).idxmin()], timed_table(forecasts)
+    keys = ["model", "series", "horizon"]
+    rows = table[(table[keys] == worst[keys]).all(axis=1)]
+    latest = rows["date"].rank(method="dense", ascending=False) <= _LATEST_DATES
+    try:
+        mended = recalibrate(
+            subset(forecasts, rows.index[latest]), min_history=settings.min_history
+        )
+    except ForecheckError:  # too few dates to try, and so nothing to recommend
+        return []
+    cells = mended.cells[mended.cells["nobs"] >= _FEWEST_JUDGED].dropna(subset="change")
+    if cells.empty:
+        return []
+    change, best = cells["change"].mean(), cells.loc[cells["change"].idxmin()]
+    tried = (
+        f"Out of sample, a recalibrating line changed the loss at horizon {worst['horizon']} by "
+        f"{change:+.1%}"
+    )
+    if change > -_LEAST_GAIN:
+        return [Note(f"{tried}, so we do not recommend one.", "line_did_not_help")]
+    level = f" at level {percent(best['level'])}" if best["level"] > 0 else ""
+    line = f"{best['intercept']:.4g} {'-' if best['slope'] < 0 else '+'} {abs(best['slope']):.3g}"
+    text = (
+        f"{tried}. The latest{level} is {line} x forecast. --recalibrated OUT or fc.recalibrate "
+        "applies such lines."
+    )
+    return [Note(text, "line_helped")]
 
 
 def with_recalibration(record: Record, mended: Recalibration) -> Record:

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from forecheck.core.forecasts import CELL, Forecasts, subset
+from forecheck.core.forecasts import Forecasts, subset
+from forecheck.core.histories import rows_by_cell
 from forecheck.core.result import Result
 from forecheck.families.family import MIN_DATES
 from forecheck.families.wording import horizon_words, level_words
@@ -43,17 +44,20 @@ class Portion:
     @cached_property
     def most_dates(self) -> int:
         """Of any cell, counting only those with an outcome if there are outcomes."""
-        rows = self.table.dropna(subset="observed") if self.has_outcomes else self.table
-        return int(rows.groupby(["model", *CELL], dropna=False, sort=False).size().max())
+        return max(int(self._usable[rows].sum()) for rows in rows_by_cell(self.table))
+
+    @cached_property
+    def _usable(self) -> np.ndarray:
+        return self.table["observed"].notna().to_numpy() | (not self.has_outcomes)
 
     @cached_property
     def panels(self) -> list["Portion"]:
         """Groups of cells that lose few dates when cut to those complete in the group."""
-        table = self.table
-        cell = table.groupby(["horizon", "level"], dropna=False).ngroup().to_numpy()
+        table, cells = self.table, rows_by_cell(self.table)
+        cell = np.repeat(np.arange(len(cells)), list(map(len, cells)))
         date = pd.factorize(table["date"])[0]
         present = np.zeros((cell.max() + 1, date.max() + 1), bool)
-        present[cell, date] = table["observed"].notna() | (not self.has_outcomes)
+        present[cell, date] = self._usable
         groups = _groups(present)
         if len(groups) == 1:
             return [self]

@@ -19,15 +19,17 @@ _NOTE = ["kind", "text", "code"]
 class Record:
     """A test is named by `test`, `model`, `series` and `part`, which is empty for all horizons.
 
-    tests: a row for each that ran. Those `counted` make the verdict.
-    cells: the tests' cells, stacked.
+    tests: a row for each that ran. Those `counted` make the verdict, by their `weight`.
+    answers: a row for each `question` that a test answers, with its p-value and its finding.
+    cells: the tests' cells, stacked. In both, `test_row` is the test's row.
     skipped: a row for each that did not run, with its `reason` and that reason's `code`. No model
         or series means all.
-    notes: the `text` and `code` of each `kind`: warning, reading, left out or recalibration.
+    notes: `text` and `code`, of each `kind`: advice, warning, reading, left out or recalibration.
     losses, recalibration: for each model and cell, where they were asked for and can be had.
     """
 
     tests: pd.DataFrame
+    answers: pd.DataFrame
     cells: pd.DataFrame
     skipped: pd.DataFrame
     size: float
@@ -37,13 +39,25 @@ class Record:
 
     @property
     def case_tests(self) -> pd.DataFrame:
-        """The tests of one model and series each: all but comparisons of models."""
-        comparisons = [family.name for family in all_families() if family.takes == "models"]
-        return self.tests[~self.tests["test"].isin(comparisons)]
+        """The tests of one model and series each."""
+        return self._taking("series", "panel")
+
+    @property
+    def pooled(self) -> pd.DataFrame:
+        return self._taking("pool")
 
     @property
     def comparisons(self) -> pd.DataFrame:
-        return self.tests.drop(self.case_tests.index)
+        return self._taking("models")
+
+    def _taking(self, *takes: str) -> pd.DataFrame:
+        names = [family.name for family in all_families() if family.takes in takes]
+        return self.tests[self.tests["test"].isin(names)]
+
+    def only(self, tests: pd.DataFrame) -> "Record":
+        """With these of its tests, and their answers and cells."""
+        answers, cells = (f[f["test_row"].isin(tests.index)] for f in (self.answers, self.cells))
+        return replace(self, tests=tests, answers=answers, cells=cells)
 
     def notes_of(self, *kinds: str) -> list[str]:
         return list(self.notes["text"][self.notes["kind"].isin(kinds)])

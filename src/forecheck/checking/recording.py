@@ -4,16 +4,22 @@ import pandas as pd
 
 from forecheck.checking.cautions import cautions
 from forecheck.checking.choosing import Trial, plan_trials
+from forecheck.checking.mending import line_advice
+from forecheck.checking.multiplicity import together
 from forecheck.checking.record import TEST, Record
-from forecheck.checking.running import Progress, counted_trials, lift_floors, run_trials, silent
+from forecheck.checking.running import Progress, lift_floors, run_trials, silent
 from forecheck.checking.skips import skip_sentences
 from forecheck.core.errors import ForecheckError, require_choice
 from forecheck.core.forecasts import Forecasts, timed_table
 from forecheck.core.notes import Note, as_notes
 from forecheck.core.phrases import counted
+from forecheck.core.result import Result
 from forecheck.core.timeline import published_figures
 from forecheck.families.family import Finding, Settings
+from forecheck.families.ranges import OUT_OF_RANGE
 from forecheck.families.wording import horizon_words
+
+_Done = list[tuple[Trial, Result]]
 
 
 def record_check(forecasts: Forecasts, settings: Settings, progress: Progress = silent) -> Record:
@@ -31,9 +37,13 @@ def record_check(forecasts: Forecasts, settings: Settings, progress: Progress = 
     doubts = lift_floors(trials, settings, progress)
     read = as_notes(forecasts.notes)
     warned = [note for note in read if note.severity == "warning"]
+    done = [(trial, trial.result) for trial in trials if trial.result]
+    answers = _answers(done, settings.size)
+    record = Record(_tests(done, answers), answers, _cells(done), skipped, size=settings.size)
+    rejected, pooled = together(record.tests) <= settings.size, not record.pooled.empty
     return (
-        Record(_tests(trials, settings.size), _cells(trials), skipped, size=settings.size)
-        .noted("warning", *warned, *cautions(table), *doubts)
+        record.noted("advice", *line_advice(record, forecasts, settings))
+        .noted("warning", *warned, *cautions(table, rejected=rejected, pooled=pooled), *doubts)
         .noted("reading", *(note for note in read if note.severity != "warning"))
         .noted("left out", *left_out)
     )
@@ -73,38 +83,48 @@ def _keys(trial: Trial) -> dict[str, str]:
     }
 
 
-def _tests(trials: list[Trial], size: float) -> pd.DataFrame:
-    rows, deciding = [], set(map(id, counted_trials(trials)))
-    for trial in trials:
-        if (result := trial.result) is None:
-            continue
-        explained = result.pvalue <= size or trial.family.takes == "models"
-        finding = trial.family.explain(result, size) if explained else Finding()
-        rows.append(
-            _keys(trial)
-            | result.to_frame().iloc[0].to_dict()
-            | {
-                "horizons": horizon_words(trial.portion.horizons).split(" ", 1)[1],
-                "draws": result.settings.get("draws"),
-                "block_length": result.settings.get("block_length"),
-                "backcasts": trial.portion.backcasts,
-                "counted": id(trial) in deciding,
-                "finding": finding.shows,
-                "mend": finding.mend,
-                "caveat": " ".join(note for note in result.notes if note.severity == "caveat"),
-                "statistic_is": result.statistic_is,
-            }
-        )
+def _answers(done: _Done, size: float) -> pd.DataFrame:
+    rows = []
+    for number, (trial, result) in enumerate(done):
+        family = trial.family
+        parts = family.split(result) if family.split else {family.question: result}
+        for question, part in parts.items():
+            explained = part.pvalue <= size or family.takes == "models"
+            finding = family.explain(part, size) if explained else Finding()
+            numbers = {"question": question, "pvalue": part.pvalue, "weight": trial.weight}
+            rows.append(_keys(trial) | {"test_row": number} | numbers | finding._asdict())
+    return pd.DataFrame(rows).astype({"horizon": "Int64", "weight": float})
+
+
+def _tests(done: _Done, answers: pd.DataFrame) -> pd.DataFrame:
+    texts = answers.groupby("test_row")[["shows", "mend"]].agg(lambda own: " ".join(own).strip())
+    rows = [
+        _keys(trial)
+        | result.to_frame().iloc[0].to_dict()
+        | {
+            "horizons": horizon_words(trial.portion.horizons).split(" ", 1)[1],
+            "draws": result.settings.get("draws"),
+            "block_length": result.settings.get("block_length"),
+            "backcasts": trial.portion.backcasts,
+            "counted": trial.weight > 0,
+            "weight": float(trial.weight),
+            "in_range": all(note.code != OUT_OF_RANGE for note in result.notes),
+            "finding": shows,
+            "mend": mend,
+            "caveat": " ".join(note for note in result.notes if note.severity == "caveat"),
+            "statistic_is": result.statistic_is,
+        }
+        for (trial, result), (shows, mend) in zip(done, texts.to_numpy(), strict=True)
+    ]
     return pd.DataFrame(rows).astype({"draws": "Int64", "block_length": "Int64"})
 
 
-def _cells(trials: list[Trial]) -> pd.DataFrame:
+def _cells(done: _Done) -> pd.DataFrame:
     frames = []
-    for trial in trials:
-        if trial.result is not None:
-            cells, keys = trial.result.cells, _keys(trial)
-            cells = cells.assign(**{name: keys[name] for name in keys if name not in cells})
-            frames.append(cells[[*keys, *cells.columns.drop(list(keys))]])
+    for number, (trial, result) in enumerate(done):
+        cells, keys = result.cells, _keys(trial) | {"test_row": number}
+        cells = cells.assign(**{name: keys[name] for name in keys if name not in cells})
+        frames.append(cells[[*keys, *cells.columns.drop(list(keys))]])
     return pd.concat(frames, ignore_index=True)
 
 

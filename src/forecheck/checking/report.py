@@ -25,12 +25,16 @@ from forecheck.core.timeline import Case
 
 _MOST_PRINTED = 50  # rows in the terminal or in a heat map
 _MOST_PRINTED_CELLS = 6
+_MOST_BELOW_POOLED = 5
 _MOST_SECTIONS = 60
 
 
 def summary(record: Record) -> Presentation:
     """The verdict, a table or two, and the notes."""
-    if len(_keys(record)) > 1:
+    if len(record.pooled):
+        tables = [tests_table(record.pooled, "pooled")]
+        tables += [verdict_table(record, "verdicts", _MOST_BELOW_POOLED)] * bool(_keys(record))
+    elif len(_keys(record)) > 1:
         tables = [verdict_table(record, "verdicts", _MOST_PRINTED)]
     else:
         tables = [tests_table(record.tests, "tests")]
@@ -46,7 +50,7 @@ def all_tables(record: Record) -> Presentation:
         cells_table(record.cells, "cells"),
         loss_table(record, "losses"),
     ]
-    details = {**record.frames(), "verdicts": verdicts(record.tests, CASE)}
+    details = {**record.frames(), "verdicts": verdicts(record.case_tests, CASE)}
     return replace(summary(record), exhibits=[table for table in tables if table], details=details)
 
 
@@ -56,6 +60,8 @@ def worst_case_figures(record: Record, forecasts: Forecasts, prefix: str) -> lis
 
 
 def opening_figure(record: Record, forecasts: Forecasts) -> Figure:
+    if len(record.pooled):
+        return _pooled_map(record)
     if len(_keys(record)) > 1:
         return _overview(record)
     return heat_map(_worst_case(record, forecasts), "heat_map")
@@ -69,6 +75,8 @@ def front_page(record: Record, forecasts: Forecasts) -> Presentation:
         caption = f"{overview.caption} The figures after this one show the first row."
         # With one cell, the overview is the heat map.
         figures = [replace(overview, caption=caption), *figures[_has_one_cell(worst) :]]
+    if len(record.pooled) and _keys(record):
+        figures.insert(0, _pooled_map(record))
     notes = note_sentences(record)
     if len(_keys(record)) > _MOST_SECTIONS:
         notes.insert(0, f"Only the {_MOST_SECTIONS} worst models and series have a section below.")
@@ -82,30 +90,30 @@ def sections(record: Record, forecasts: Forecasts) -> Iterator[tuple[str, Presen
         yield "The tests in detail", _details(record, "all")
         return
     yield "All verdicts", Presentation([], [verdict_table(record, "verdicts")])
-    if len(tests := record.comparisons):
-        cells = record.cells[record.cells["test"].isin(tests["test"])]
-        own = Record(tests, cells, record.skipped, record.size)
-        yield (
-            "The models compared",
-            replace(_details(own, "compared"), findings=[*tests["finding"]]),
-        )
+    for name, heading, tests in (
+        ("pooled", "All series pooled", record.pooled),
+        ("compared", "The models compared", record.comparisons),
+    ):
+        if len(tests):
+            own = replace(record.only(tests), losses=None, recalibration=None)
+            yield heading, replace(_details(own, name), findings=[*filter(None, tests["finding"])])
     for number, key in enumerate(keys[:_MOST_SECTIONS]):
         case = _case(record, table, key)
         losses, mended = (
             None if frame is None else _rows(frame, key)
             for frame in (record.losses, record.recalibration)
         )
-        tests = _rows(record.case_tests, key)
-        own = replace(record, tests=tests, cells=case.cells, losses=losses, recalibration=mended)
+        own = record.only(_rows(record.case_tests, key))
+        own = replace(own, losses=losses, recalibration=mended)
         figures = _figures(replace(case, label=""), f"case{number}")[_has_one_cell(case) :]
-        details, findings = _details(own, f"case{number}"), case_sentences(tests, record.size)
+        details, findings = _details(own, f"case{number}"), case_sentences(own)
         shown = replace(details, findings=findings, exhibits=[*figures, *details.exhibits])
         yield f"{case.label}: {findings[0][0].lower()}{findings[0][1:-1]}", shown
 
 
 def _keys(record: Record) -> list[Case]:
     """The models and series that were tested, worst first."""
-    found = verdicts(record.tests, CASE)
+    found = verdicts(record.case_tests, CASE)
     return list(zip(found["model"], found["series"], strict=True))
 
 
@@ -114,9 +122,11 @@ def _rows(frame: pd.DataFrame, key: Case) -> pd.DataFrame:
 
 
 def _case(record: Record, table: pd.DataFrame, key: Case) -> CaseRows:
-    cells = _rows(record.cells, key)
+    cells = record.only(_rows(record.case_tests, key)).cells
+    if cells.empty:  # too short for any test of its own
+        cells = record.only(record.pooled[record.pooled["model"] == key[0]]).cells
     label = place(pd.Series(key, CASE)) or key[0] * (len(_keys(record)) > 1)
-    return CaseRows(label, _rows(table, key), cells[cells["test"].isin(record.case_tests["test"])])
+    return CaseRows(label, _rows(table, key), cells)
 
 
 def _worst_case(record: Record, forecasts: Forecasts) -> CaseRows:
@@ -149,6 +159,12 @@ def _details(record: Record, prefix: str) -> Presentation:
         f"{place(row[['part']], title(row['test']))}: {row['notes']}" for _, row in noted.iterrows()
     ]
     return Presentation([], [table for table in tables if table], notes)
+
+
+def _pooled_map(record: Record) -> Figure:
+    cells = record.only(record.pooled).cells
+    figure = heat_map(CaseRows("", cells[:0], cells), "pooled")
+    return replace(figure, caption="P-values of the tests that pool each model's series.")
 
 
 def _overview(record: Record) -> Figure:

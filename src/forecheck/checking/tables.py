@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from forecheck.checking.multiplicity import simes, verdicts
+from forecheck.checking.multiplicity import verdicts
 from forecheck.checking.record import CASE, Record, cells_by_family
 from forecheck.core.presentation import Table
 from forecheck.core.result import show_pvalue
@@ -12,6 +12,7 @@ from forecheck.families.display import display_of, level_label
 from forecheck.families.recalibration.display import change_columns, loss_columns
 from forecheck.families.registry import FOLDERS, family_named
 from forecheck.families.wording import number, percent
+from forecheck.numerics.multiplicity import simes
 
 _CELL = [*CASE, "horizon", "level"]
 
@@ -32,7 +33,8 @@ def verdict_table(record: Record, name: str, most: int | None = None) -> Table:
         return tests_table(record.tests, name)
     shown = pvalues.head(most or len(pvalues))
     body = shown.map(show_pvalue)
-    body["Verdict"] = ["rejected" if p <= record.size else "not rejected" for p in shown["All"]]
+    words = shown["All"].le(record.size).map({True: "rejected", False: "not rejected"})
+    body["Verdict"] = words.where(shown["All"].notna(), "no test counts")
     note = (
         f"All allows for the tests that count in its row, and is judged at {percent(record.size)}. "
         "It does not allow for the other rows."
@@ -55,7 +57,7 @@ def tests_table(tests: pd.DataFrame, name: str) -> Table:
         **{"p-value": tests["pvalue"].map(show_pvalue)},
         Counts=tests["counted"].map({True: "yes", False: "no"}),
     )
-    note = "Each p-value is the test's own. The verdict allows for the number of those that count."
+    note = "Each p-value is the test's own. The verdict weighs those that count."
     made_of_pvalues = tests[tests["statistic_is"] != ""].drop_duplicates("test")
     for test in made_of_pvalues.itertuples():
         note += f" {title(test.test)}: the statistic is {test.statistic_is}."

@@ -3,35 +3,44 @@
 import pandas as pd
 
 from forecheck.checking.choosing import NO_OUTCOMES
-from forecheck.checking.multiplicity import rejecting, simes, verdicts
-from forecheck.checking.record import CASE, NOT_RECALIBRATED, Record
+from forecheck.checking.multiplicity import rejecting, together, verdicts
+from forecheck.checking.record import CASE, Record
 from forecheck.checking.skips import dropped_sentences, place, skip_sentences
+from forecheck.checking.tables import title
 from forecheck.core.errors import TOO_FEW_DATES
-from forecheck.core.phrases import counted, some
+from forecheck.core.phrases import counted, listed, some
 from forecheck.core.result import show_pvalue
+from forecheck.families.family import QUESTIONS
 from forecheck.families.registry import all_families, family_named
 from forecheck.families.wording import percent
+from forecheck.numerics.multiplicity import simes
+
+_ANSWERS = {  # from the strongest evidence against the forecasts to the weakest
+    "calibration": ("No", "Perhaps not", "Nothing speaks against it"),
+    "efficiency": ("Yes", "Perhaps", "No sign of it"),
+}
 
 
 def verdict_sentences(record: Record) -> list[str]:
     """The most important first."""
-    tests = record.tests
-    deciding = tests[tests["counted"]]
     comparisons = [
         f"{test.finding} But: {test.caveat}"
         if test.caveat and test.pvalue <= record.size
         else test.finding
         for test in record.comparisons.itertuples()
     ]
-    if deciding.empty:
-        return [*comparisons, "No test of the forecasts' own quality was run.", *_warnings(record)]
+    warnings = [f"Warning: {text}" for text in record.notes_of("warning")]
+    if len(record.comparisons) == len(record.tests):
+        return [*comparisons, "No test of the forecasts' own quality was run.", *warnings]
+    models = record.tests["model"][record.tests["counted"]].nunique()
     return [
-        _headline(record, deciding),
-        *_tally(record, "model" if deciding["model"].nunique() > 1 else "series"),
-        *_faults(record, deciding),
-        *_recalibration(record),
+        _headline(record),
+        *_answers(record),
+        *_tally(record, "model" if models > 1 else "series"),
+        *(_recalibration(record) or record.notes_of("advice")),
+        *_disagreements(record),
         *comparisons,
-        *_warnings(record),
+        *warnings,
     ]
 
 
@@ -39,7 +48,8 @@ def note_sentences(record: Record) -> list[str]:
     """What was skipped and left out, and how the file was read."""
     unsaid = record.comparisons.query("caveat != '' and pvalue > @record.size")
     return [
-        *(f"{family_named(test.test).title}: {test.caveat}" for test in unsaid.itertuples()),
+        *(f"{title(test.test)}: {test.caveat}" for test in unsaid.itertuples()),
+        *_out_of_range(record.tests),
         *skip_sentences(record.skipped, record.tests),
         *record.notes_of("left out"),
         *dropped_sentences(record.tests),
@@ -47,48 +57,127 @@ def note_sentences(record: Record) -> list[str]:
     ]
 
 
-def case_sentences(tests: pd.DataFrame, size: float) -> list[str]:
+def case_sentences(record: Record) -> list[str]:
     """For one model's tests of one series, allowing for those alone."""
-    deciding = tests[tests["counted"]]
-    pvalue = simes(deciding["pvalue"])
-    strength = _strength(pvalue, len(deciding))
-    if not pvalue <= size:
-        return [f"Not rejected ({strength})."]
-    return [f"Rejected ({strength}).", *_explanation(deciding, size)]
+    word = "Rejected" if together(record.tests) <= record.size else "Not rejected"
+    return [f"{word} ({_strength(record.tests)}).", *_answers(record), *_disagreements(record)]
 
 
-def _strength(pvalue: float, tests: int) -> str:
-    return f"p-value {show_pvalue(pvalue)}" + f", allowing for {tests:,} tests" * (tests > 1)
+def _strength(tests: pd.DataFrame) -> str:
+    count = int(tests["counted"].sum())
+    return f"p-value {show_pvalue(together(tests))}" + f", allowing for {count:,} tests" * (
+        count > 1
+    )
 
 
-def _headline(record: Record, deciding: pd.DataFrame) -> str:
-    pvalue = simes(deciding["pvalue"])
-    strength = f"at the {percent(record.size)} level ({_strength(pvalue, len(deciding))})"
-    failed = deciding["test"][rejecting(deciding["pvalue"], record.size)]
-    about = list(map(family_named, set(failed if len(failed) else deciding["test"])))
-    quality = "calibrated" if any(f.quality == "calibrated" for f in about) else "optimal"
-    several = len(deciding[["model", "series"]].drop_duplicates()) > 1
-    if len(failed):
-        subject = "Some of the forecasts" if several else "The forecasts"
-        return f"{subject} are not {quality}: rejected {strength}."
-    obstacles = set(_of_headlines(record.skipped)["code"])
-    if TOO_FEW_DATES in obstacles and not any(family.headline for family in about):
-        return (
-            "Too few dates to tell whether the forecasts are calibrated. The tests that could run "
-            f"have little power, and do not reject {strength}."
-        )
-    if NO_OUTCOMES in obstacles and not any(family.needs_outcomes for family in about):
+def _headline(record: Record) -> str:
+    deciding, answers = record.tests[record.tests["counted"]], record.answers
+    if deciding.empty:
+        return "No verdict: none of the tests that ran is known to hold on such a sample."
+    strength = f"at the {percent(record.size)} level ({_strength(deciding)})"
+    if together(deciding) <= record.size:
+        calibration = together(answers[answers["question"] == "calibration"])
+        quality = "calibrated" if calibration <= record.size else "optimal"
+        alone = len(record.case_tests[CASE].drop_duplicates()) == 1
+        pooled = deciding["model"].nunique() == 1 and together(record.pooled) <= record.size
+        subject = "The forecasts" if alone or pooled else "Some of the forecasts"
+        worst = rejecting(_of_headlines(answers), record.size)["small"]
+        small = " The fault is small." * bool(len(worst) and worst.all())
+        return f"{subject} are not {quality}: rejected {strength}.{small}"
+    obstacles = set(_of_headlines(record.skipped)["code"] if _of_headlines(deciding).empty else ())
+    if NO_OUTCOMES in obstacles and not any(
+        family_named(t).needs_outcomes for t in deciding["test"]
+    ):
         return f"Without outcomes, only revisions can be tested. They are not rejected {strength}."
-    return f"The forecasts may be {quality}: that is not rejected {strength}."
+    if obstacles:
+        lead = "Too few dates" if TOO_FEW_DATES in obstacles else "The sample says too little"
+        return (
+            f"{lead} to tell whether the forecasts are optimal. The tests that could run have "
+            f"little power, and do not reject {strength}."
+        )
+    return f"The forecasts may be optimal: that is not rejected {strength}."
 
 
 def _of_headlines(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows["test"].isin([family.name for family in all_families() if family.headline])]
 
 
+def _answers(record: Record) -> list[str]:
+    """To each question, with the clearest finding, and then what would mend them."""
+    rejected, sentences, mends = together(record.tests) <= record.size, [], []
+    counting = record.answers[record.answers["weight"] > 0]
+    for question, asking in QUESTIONS.items():
+        answers = counting[counting["question"] == question]
+        pvalue, (against, doubt, in_favour) = together(answers), _ANSWERS[question]
+        strength = f"(p-value {show_pvalue(pvalue)})"
+        if not pvalue <= record.size:
+            if len(_of_headlines(answers)):  # the others have too little power to reassure
+                word = doubt if pvalue <= 2 * record.size else in_favour
+                sentences.append(f"{asking} {word} {strength}.")
+            continue
+        failed = rejecting(answers, record.size)
+        # The pooled test leads, then the headline: theirs are the plainest findings.
+        pooled = failed[failed["test_row"].isin(record.pooled.index)]
+        failed = next(rows for rows in (pooled, _of_headlines(failed), failed) if len(rows))
+        worst = failed.loc[(failed["pvalue"] / failed["weight"]).idxmin()]
+        case = worst[["model"]] if len(pooled) else worst
+        several = (counting[case.index.intersection(CASE)].nunique() > 1).any()
+        where = f"The clearest case is {place(case)}. " * bool(several and place(case))
+        caveat = record.tests["caveat"][worst["test_row"]]
+        word = against if rejected else doubt
+        sentences.append(
+            f"{asking} {word} {strength}. {where}{worst['shows']}{f' But: {caveat}' * bool(caveat)}"
+        )
+        mends += [worst["mend"]] * bool(rejected and worst["mend"])
+    return sentences + [" ".join(["To mend:", *mends])] * bool(mends)
+
+
+def _disagreements(record: Record) -> list[str]:
+    """Between the headline and the other tests, each taken over all models and series."""
+    tests = record.case_tests[~record.case_tests["backcasts"]]
+    headline = _of_headlines(record.tests)
+    others, ours = tests.drop(headline.index, errors="ignore"), together(headline)
+    if ours <= record.size:
+        failing = rejecting(_of_headlines(record.answers), record.size)[[*CASE, "question"]]
+        alike = record.answers[record.answers["test_row"].isin(others.index)].merge(failing)
+        pvalues = others.loc[alike["test_row"]].groupby("test", sort=False)["pvalue"].agg(simes)
+        names = listed(map(title, pvalues.index[pvalues > record.size]))
+        text = f"The tests disagree: {names} did not find what the headline test finds."
+        return [text] * bool(names)
+    if headline.empty:  # those that count are the verdict then
+        others = others[~others["counted"]]
+    groups: dict[str, list[str]] = {}
+    for test, own in others.groupby("test", sort=False):
+        if len(failed := rejecting(own.assign(weight=1), record.size)):
+            name = f"{title(str(test))} ({show_pvalue(simes(own['pvalue']))})"
+            groups.setdefault(_standing(failed), []).append(name)
+    sentences = [f"Rejected by {listed(names)}, {why}." for why, names in groups.items()]
+    lead = f"The tests disagree. The headline test does not reject (p-value {show_pvalue(ours)})."
+    return [" ".join([lead] * (ours > record.size) + sentences)] * bool(sentences)
+
+
+def _standing(tests: pd.DataFrame) -> str:
+    if tests["counted"].any():
+        return "valid on such a sample and counted in the verdict"
+    if tests["in_range"].any():
+        return "shown only for comparison"
+    return "not counted, as on such a sample that can be a false alarm"
+
+
+def _out_of_range(tests: pd.DataFrame) -> list[str]:
+    """One sentence for the families that have the same first reason."""
+    firsts = tests[~tests["in_range"]].drop_duplicates("test")
+    return [
+        f"Not counted: {listed(rows['test'].map(title))}"
+        f"{f', as for {where}' * bool(where)}. {caveat}"
+        for caveat, rows in firsts.groupby("caveat", sort=False)
+        for where in [place(rows.iloc[0]) * (len(tests[CASE].drop_duplicates()) > 1)]
+    ]
+
+
 def _tally(record: Record, unit: str) -> list[str]:
     """How many fail on their own tests, and how many surely, given the number of the others."""
-    found = verdicts(record.tests, [unit])
+    found = verdicts(record.tests if unit == "model" else record.case_tests, [unit])
     failed, passed = found[found["pvalue"] <= record.size], found[found["pvalue"] > record.size]
     if len(found) < 2 or failed.empty:
         return []
@@ -105,34 +194,6 @@ def _tally(record: Record, unit: str) -> list[str]:
     return [f"{sentence}."]
 
 
-def _faults(record: Record, deciding: pd.DataFrame) -> list[str]:
-    """Those of the model and series with the strongest evidence against them."""
-    if simes(deciding["pvalue"]) > record.size:
-        return []
-    worst = verdicts(deciding, CASE).iloc[0]
-    own = deciding[(deciding["model"] == worst["model"]) & (deciding["series"] == worst["series"])]
-    sentences = _explanation(own, record.size)
-    if len(own) < len(deciding):
-        sentences[0] = f"The clearest case is {place(worst)}. {sentences[0]}"
-    tried = record.recalibration is not None or record.has_note(NOT_RECALIBRATED)
-    if not tried and len(_of_headlines(own)):
-        sentences.append("--recalibrated OUT or fc.recalibrate mends them, and says if that helps.")
-    return sentences
-
-
-def _explanation(own: pd.DataFrame, size: float) -> list[str]:
-    """The findings of the tests that make one model and series fail: each family's clearest."""
-    failed = own[rejecting(own["pvalue"], size)].sort_values("pvalue", kind="stable")
-    failed = failed.drop_duplicates("test").sort_index()
-    mends = [mend for mend in failed["mend"] if mend]
-    caveats = [text for text in dict.fromkeys(failed["caveat"]) if text]
-    return [
-        *failed["finding"],
-        *(f"But: {caveat}" for caveat in caveats[:1]),
-        *[" ".join(["To mend:", *mends])] * bool(mends),
-    ]
-
-
 def _recalibration(record: Record) -> list[str]:
     if record.recalibration is None:
         return []
@@ -145,7 +206,3 @@ def _recalibration(record: Record) -> list[str]:
         f"{abs(change):.1%} in the average cell. It helps in {(cells['change'] < 0).sum():,} of "
         f"{counted(len(cells), 'cell')}."
     ]
-
-
-def _warnings(record: Record) -> list[str]:
-    return [f"Warning: {text}" for text in record.notes_of("warning")]

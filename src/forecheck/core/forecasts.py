@@ -112,6 +112,11 @@ class Forecasts(Displayed):
         return self.timeline.saved(self._table)
 
     @cached_property
+    def _timed(self) -> pd.DataFrame:
+        time = self.timeline
+        return self._table.assign(period=time.period, lead=time.lead, steps=time.steps)
+
+    @cached_property
     def kinds(self) -> tuple[Kind, ...]:
         return tuple(map(Kind, sorted(self._table["kind"].unique())))
 
@@ -191,8 +196,7 @@ def require_one_model(forecasts: Forecasts) -> str:
 
 def timed_table(forecasts: Forecasts) -> pd.DataFrame:
     """The table with each row's `kind`, and its `period`, `lead` and `steps` on the timeline."""
-    time = forecasts.timeline
-    return forecasts._table.assign(period=time.period, lead=time.lead, steps=time.steps)
+    return forecasts._timed.copy()
 
 
 def subset(forecasts: Forecasts, rows: ArrayLike) -> Forecasts:

@@ -30,9 +30,11 @@ def forecast_table(forecasts: Forecasts, kind: Kind | None = None) -> pd.DataFra
 
 
 def rows_by_cell(table: pd.DataFrame) -> list[np.ndarray]:
-    """The row numbers of each cell."""
-    cell = table.groupby(MODEL_CELL, dropna=False, sort=False).ngroup().to_numpy()
-    return np.split(np.arange(len(table)), np.flatnonzero(np.diff(cell)) + 1)
+    """The row numbers of each cell, by which the table is sorted."""
+    columns = (np.asarray(table[name]) for name in ("model", "series", "horizon"))
+    keys = [*columns, np.nan_to_num(table["level"].to_numpy())]
+    changes = np.any([key[1:] != key[:-1] for key in keys], axis=0)
+    return np.split(np.arange(len(table)), np.flatnonzero(changes) + 1)
 
 
 def histories(table: pd.DataFrame) -> Iterator[History]:

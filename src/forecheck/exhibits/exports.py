@@ -13,17 +13,19 @@ from forecheck.exhibits.latex import document_tex, paragraph_tex, table_tex
 from forecheck.files import atomic_path, write_table, write_text
 
 
-def tests_json(tests: pd.DataFrame, cells: pd.DataFrame, keys: list[str]) -> str:
+def tests_json(tests: pd.DataFrame, cells: pd.DataFrame) -> str:
     """A list with an object for each test, which holds its `cells`. What is not finite is null."""
-    groups = dict(iter(cells.groupby(keys, sort=False)))
     used = cells.notna().groupby(cells["test"]).any()
     objects = []
-    for test in _records(tests):
-        own = groups.get(tuple(test[key] for key in keys))
-        if own is None:  # a comparison of models, whose cells name their own series
-            own = cells[cells["test"] == test["test"]]
-        columns = [name for name in own if used[name][test["test"]]]
-        own = own[columns].drop(columns=["test", "model", "part"]).convert_dtypes()
+    for test, (_, own) in zip(_records(tests), cells.groupby("test_row"), strict=True):
+        repeated = [
+            "test",
+            "model",
+            "test_row",
+            *["part"] * bool(own["part"].eq(test["part"]).all()),
+        ]
+        columns = [name for name in own if used[name][test["test"]] and name not in repeated]
+        own = own[columns].convert_dtypes()
         objects.append(json.dumps(test | {"cells": _records(own)}, allow_nan=False))
     return "[\n" + ",\n".join(objects) + "\n]"
 

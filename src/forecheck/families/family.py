@@ -8,8 +8,14 @@ import pandas as pd
 
 from forecheck.core.forecasts import Forecasts, Kind
 from forecheck.core.result import Result
+from forecheck.families.ranges import Range
 
 MIN_DATES = 20  # the least that the regressions and the bootstrap take
+Question = Literal["calibration", "efficiency"]
+QUESTIONS: dict[Question, str] = {
+    "calibration": "Are they calibrated?",
+    "efficiency": "Could they have been better with what was known?",
+}
 R = TypeVar("R", bound=Result)
 Earlier = Mapping[str, Result]  # of other families on the same forecasts, by name
 
@@ -44,10 +50,15 @@ class Settings:
 
 
 class Finding(NamedTuple):
-    """What a result shows and what would mend it, in sentences. Either may be empty."""
+    """What a result shows and what would mend it, in sentences. Either may be empty.
+
+    `horizon` is where it shows most. A `small` fault is significant, but hardly worth mending.
+    """
 
     shows: str = ""
     mend: str = ""
+    horizon: int | None = None
+    small: bool = False
 
 
 @dataclass(frozen=True)
@@ -58,12 +69,14 @@ class Family(Generic[R]):
 
     kinds: it is given the forecasts of all these kinds together.
     takes: `series` is one model's forecasts of one series, however ragged. `panel` is a group of
-        their horizons that share most dates. `models` is all forecasts, for a comparison, which
-        never counts in the verdict.
-    quality: what forecasts that it rejects are not.
+        their horizons that share most dates. `pool` is all series of one model, if `pools`
+        says so of its rows. `models` is all forecasts, for a comparison, which never counts.
+    question: the one that it answers, unless `split` gives a result for each.
+    weight: in the verdict, for each series.
+    holds: the samples on which it counts, if not on all.
     headline: whether a verdict without it says little.
-    beside: a family with the same purpose. Where that one runs, this one does not count.
-    extends: a family that brings this one along, when it is named and there are regressors.
+    beside: earlier families with the same purpose. Where one of them counts, this one does not.
+    extends: a family that brings this one along, when it is named.
     bootstrap: whether the p-value has the floor 1 / (draws + 1).
     fits_lines: whether its cells hold the `intercept` and `slope` of outcomes on forecasts.
     also_shows: the `test` of other results that its folder displays.
@@ -72,12 +85,16 @@ class Family(Generic[R]):
     name: str
     title: str
     kinds: tuple[Kind, ...]
-    takes: Literal["series", "panel", "models"]
+    takes: Literal["series", "panel", "pool", "models"]
     run: Callable[[Forecasts, Settings, Earlier], R]
     explain: Callable[[R, float], Finding]
-    quality: Literal["calibrated", "optimal"] = "optimal"
+    question: Question = "efficiency"
+    split: Callable[[R], Mapping[Question, R]] | None = None
+    weight: float = 1
+    holds: Range | None = None
+    pools: Callable[[pd.DataFrame], bool] | None = None
     headline: bool = False
-    beside: str | None = None
+    beside: tuple[str, ...] = ()
     extends: str | None = None
     bootstrap: bool = False
     fits_lines: bool = False

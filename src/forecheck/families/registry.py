@@ -10,6 +10,8 @@ USUAL_DRAWS = 1000
 
 # Each name and its folder, in the order in which they run and are reported.
 FOLDERS = {
+    "pooled_optimality": "optimality",
+    "optimality": "optimality",
     "autocalibration": "autocalibration",
     "quantile_mz": "quantile_mz",
     "augmented_mz": "quantile_mz",

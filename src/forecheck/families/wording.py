@@ -6,6 +6,8 @@ import pandas as pd
 
 from forecheck.core.phrases import some
 
+NORMAL = 1.96  # standard errors to the end of a 95% interval
+
 
 def percent(share: float) -> str:
     return f"{100 * share:.3g}%"
@@ -43,9 +45,13 @@ def cell_words(failed: pd.DataFrame, cells: pd.DataFrame) -> str:
     return f"{len(failed)} of {len(cells)} cells ({place})"
 
 
-def line_advice(cells: pd.DataFrame) -> str:
-    """To use the Mincer-Zarnowitz line of the cell that adds most to the statistic."""
-    worst = cells.loc[cells["contribution"].idxmax()]
-    place = f"{horizon_words([worst['horizon']])}, level {percent(worst['level'])}"
-    slope = f"{'-' if worst['slope'] < 0 else '+'} {abs(worst['slope']):.3g}"
-    return f"At {place}, use the fitted line {worst['intercept']:.4g} {slope} x forecast."
+def between(low: float, high: float, *, share: bool = False) -> str:
+    show = percent if share else number
+    return f"(95% interval {show(low)} to {show(high)})"
+
+
+def share_interval(share: float, dates: float) -> tuple[float, float]:
+    """Wilson's, at 95%."""
+    pull = NORMAL**2 / dates
+    centre, reach = share + pull / 2, (pull * share * (1 - share) + pull**2 / 4) ** 0.5
+    return (centre - reach) / (1 + pull), (centre + reach) / (1 + pull)

@@ -10,6 +10,7 @@ from forecheck.core.result import CONFIDENCES, show_pvalue
 
 PUBLISHED_DRAWS = 1000
 _FAMILIES = {
+    "optimality": "Optimality",
     "quantile_mz": "MZ",
     "augmented_mz": "Augmented MZ",
     "autocalibration": "Unit-free",
@@ -54,6 +55,7 @@ def families_table(name: str, tests: pd.DataFrame) -> Table:
         name,
         "P-values of every test, the monotonicity test included",
         body.rename_axis(index=["Variant", "Series"], columns=None),
+        "Optimality is forecheck's own test, given all that was known. "
         "MZ is the paper's test, and the unit-free test is ours, for the same null. Monotonicity "
         "is the test of Appendix C: loss does not fall as the horizon grows. Backtests is the "
         "smallest p-value of the hit tests, adjusted for their number.",

@@ -72,4 +72,4 @@ def test_perfect_forecasts_give_p_one_and_ties_a_warning():
     observed = np.random.default_rng(0).poisson(3, 60) * 1.0
     result = fc.autocalibration(fc.Forecasts.from_arrays(observed, observed, levels=[0.5]))
     assert result.pvalue == result.paper.pvalue == 1
-    assert "as counts do" in " ".join(result.notes)
+    assert "equal their forecast" in " ".join(result.notes)

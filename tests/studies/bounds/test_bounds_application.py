@@ -56,9 +56,11 @@ def test_the_greenbook_is_rejected_as_in_the_paper(config, shared):
     config["data"] = "online"
     workbook = shared / "data" / settings.GREENBOOK.name
     results = evaluate_greenbook(workbook, **settings.for_tests(config))
-    main = results["tests"].query("variant == 'main'")
+    main = results["tests"].query("variant == 'main' and test == 'horizon_bounds'")
     assert main.nobs.tolist() == [67, 67, 67]
     assert (main.pvalue < 0.05).all()
+    assert results["tests"].query("test == 'optimality'").nobs.tolist() == [76, 76, 76]
+    assert "forecheck's own test" in presented(config, results).findings[0]
     (scores,) = presented(config, results).scores
     assert len(scores) == 42
     assert ((scores.ours <= 0.1) == (scores.published <= 0.1)).sum() == 31

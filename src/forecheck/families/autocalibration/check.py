@@ -1,11 +1,13 @@
-"""The headline for quantile forecasts."""
+"""Whether the Mincer-Zarnowitz lines lie on the diagonal, in any units."""
 
 import pandas as pd
 
 from forecheck.core.forecasts import Forecasts, Kind
 from forecheck.families.autocalibration.function import AutocalibrationResult, autocalibration
 from forecheck.families.family import Earlier, Family, Finding, Settings
-from forecheck.families.wording import cell_words, line_advice
+from forecheck.families.ranges import REGRESSIONS
+from forecheck.families.shared.mz_wording import line_finding
+from forecheck.families.wording import cell_words
 
 
 def _run(forecasts: Forecasts, settings: Settings, earlier: Earlier) -> AutocalibrationResult:
@@ -19,7 +21,7 @@ def _explain(result: AutocalibrationResult, size: float) -> Finding:
         shows = f"Miscalibrated at {cell_words(failed, cells)}{_fault(failed)}."
     else:
         shows = f"Miscalibrated as a whole, though no single cell stands out{_fault(cells)}."
-    return Finding(shows, line_advice(failed if len(failed) else cells))
+    return line_finding(shows, failed if len(failed) else cells)
 
 
 def _fault(cells: pd.DataFrame) -> str:
@@ -50,8 +52,9 @@ FAMILIES = [
         "panel",
         _run,
         _explain,
-        quality="calibrated",
-        headline=True,
+        question="calibration",
+        weight=4,  # where it holds, it sees extreme forecasts that the headline's ranks do not
+        holds=REGRESSIONS,
         bootstrap=True,
         fits_lines=True,
     )

@@ -2,9 +2,11 @@
 
 from dataclasses import replace
 
+import pandas as pd
+
 from forecheck.core.presentation import Plot
 from forecheck.core.result import Result
-from forecheck.families.display import cell_map
+from forecheck.families.display import cell_map, pvalue_map
 from forecheck.families.quantile_mz.display import DISPLAY as PAPER
 
 
@@ -14,4 +16,8 @@ def _plots(result: Result) -> list[Plot]:
     return [pvalues, null, bias, slopes]
 
 
-DISPLAY = replace(PAPER, plots=_plots)
+def _heat_maps(cells: pd.DataFrame, leads: bool) -> list[Plot]:
+    return [pvalue_map(cells, "Autocalibration")]
+
+
+DISPLAY = replace(PAPER, plots=_plots, heat_maps=_heat_maps)

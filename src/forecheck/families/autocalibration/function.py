@@ -104,7 +104,7 @@ def _result(regressions: Regressions) -> AutocalibrationResult:
         series=paper.series,
         model=paper.model,
         cells=regressions.coefficient_table().assign(
-            bias=-shift[0] / np.sqrt(paper.nobs),
+            **regressions.sizes(),
             contribution=distance[0],
             pvalue=bootstrap_pvalue(distance[0], distance[1:]),
             adjusted_pvalue=step_down_pvalues(distance[0], distance[1:]),

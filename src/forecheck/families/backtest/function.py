@@ -1,6 +1,6 @@
 """The classic backtests of quantile forecasts, made valid for overlap, ties and thin tails."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -20,14 +20,13 @@ from forecheck.core.forecasts import (
 from forecheck.core.histories import forecast_table, histories
 from forecheck.core.notes import Note
 from forecheck.core.result import Result, show_pvalue
-from forecheck.families.backtest.dynamic_quantile import dynamic_quantile
-from forecheck.families.backtest.exception_tests import christoffersen, independence, kupiec
+from forecheck.families.backtest.subsamples import TESTS, Subsamples
+from forecheck.families.registry import USUAL_DRAWS
 from forecheck.numerics.bootstrap.step_down import holm_pvalues
-from forecheck.numerics.bootstrap.streams import stream
 
-_TESTS = ("kupiec", "christoffersen", "dynamic_quantile", "independence")
 # Independence is a part of Christoffersen's test, so it is not counted again.
-_COUNTED = [f"{name}_pvalue" for name in _TESTS[:3]]
+_COUNTED = [f"{name}_pvalue" for name in TESTS[:3]]
+_MOST_DRAWS = 100_000
 _MIN_DATES = 12  # in each subsample, for the tests that look at the order of exceptions
 
 
@@ -48,7 +47,7 @@ class Backtest(Result):
 
 
 def backtest(
-    forecasts: Forecasts, *, delay: int | None = None, draws: int = 1000, seed: int = 0
+    forecasts: Forecasts, *, delay: int | None = None, draws: int | None = None, seed: int = 0
 ) -> Backtest:
     """Count how often outcomes fall beyond one model's quantile forecasts, and when.
 
@@ -72,6 +71,8 @@ def backtest(
     A cell's `pvalue` is Bonferroni's bound over its tests, and `adjusted_pvalue` is Holm's over the
     cells. The headline is the least of the latter, and `statistic` the least of the former.
 
+    draws: by default 1000. If that floor holds the headline back, the most extreme dynamic quantile
+        test is repeated with up to 100,000. A given number is never raised.
     delay: periods from a date until its outcome is known; see `Forecasts`.
 
     >>> import forecheck as fc, numpy as np
@@ -81,7 +82,8 @@ def backtest(
     >>> result.pvalue < 0.001, float(result.cells["hit_rate"].round(1)[0])
     (True, 0.8)
     """
-    require_count("draws", draws)
+    most_draws = _MOST_DRAWS if draws is None else require_count("draws", draws)
+    draws = draws or USUAL_DRAWS
     require_count("seed", seed, minimum=0)
     forecasts = checked_forecasts(forecasts, delay)
     table, model = forecast_table(forecasts, Kind.QUANTILE), require_one_model(forecasts)
@@ -95,43 +97,11 @@ def backtest(
             known = history.known[history.scored - history.rows[0]]
             scored.append(history.scored)
             strides.append(int((np.arange(len(known)) - known).max()) + 1)
-    cells = table.loc[[rows[0] for rows in scored], CELL].reset_index(drop=True)
-    cells["nobs"] = [len(rows) for rows in scored]
-    cells["exceptions"] = [exceptions[rows].sum() for rows in scored]
-    cells["ties"] = [ties[rows].sum() for rows in scored]
-    cells["subsamples"] = strides
-    cells = _with_hit_rates(cells)
-
-    rates = _rates(cells)
-    # Where ties are common, the chance of an exception changes from date to date even if the
-    # forecasts are right. A few, as rounding makes, are lost in the noise of the count.
-    tied = cells["ties"] > np.sqrt(cells["nobs"] * rates * (1 - rates)) / 4
-    short = cells["nobs"] // cells["subsamples"] < _MIN_DATES
-    samples = defaultdict(list)
-    for cell, (rows, stride, rate) in enumerate(zip(scored, strides, rates, strict=True)):
-        for first in range(stride):
-            samples[len(rows[first::stride]), rate].append((cell, rows[first::stride]))
-    found = _test_samples(
-        samples, exceptions, ties, forecast, (~tied & ~short).to_numpy(), draws, seed
-    )
-    for name, (statistics, pvalues) in zip(_TESTS, found, strict=True):
-        cells[f"{name}_statistic"] = statistics
-        cells[f"{name}_pvalue"] = np.minimum(pvalues * cells["subsamples"], 1)
-
-    # Basel's zones are green to the 95th percentile of the count, and red from the 99.99th.
-    chance = bdtr(cells["exceptions"], cells["nobs"], rates) * (cells["exceptions"] > 0)
-    cells["traffic_light"] = np.select([chance < 0.95, chance < 0.9999], ["green", "yellow"], "red")
-    cells["traffic_light_valid"] = cells["subsamples"] == 1
-    cells["pvalue"] = np.minimum(cells[_COUNTED].min(axis=1) * cells[_COUNTED].count(axis=1), 1)
-    cells["adjusted_pvalue"] = holm_pvalues(cells["pvalue"].to_numpy())
-    cells["note"] = np.select(
-        [tied, short],
-        [
-            "Only Kupiec's test holds: outcomes often equal the forecast.",
-            f"Only Kupiec's test holds: fewer than {_MIN_DATES} dates that do not overlap.",
-        ],
-        "",
-    )
+    firsts = [rows[0] for rows in scored]
+    rates = np.minimum(level, 1 - level)[firsts].round(9)
+    subsamples = Subsamples(exceptions, ties, forecast, scored, np.array(strides), rates)
+    columns = _columns(subsamples, level[firsts], draws, most_draws, seed)
+    cells = pd.DataFrame({name: table[name].array[firsts] for name in CELL} | columns)
     dates = table["date"][table["observed"].notna()].nunique()
     return Backtest(
         test="backtest",
@@ -146,55 +116,50 @@ def backtest(
         series=str(cells["series"][0]) if cells["series"].nunique() == 1 else "joint",
         model=model,
         settings={"delay": delay, "draws": draws, "seed": seed},
-        notes=(*forecasts.timeline.notes, *_notes(cells, len(table), draws)),
+        notes=(*forecasts.timeline.notes, *_notes(cells, len(table), most_draws)),
     )
 
 
-def _rates(cells: pd.DataFrame) -> np.ndarray:
-    return np.minimum(cells["level"], 1 - cells["level"]).round(9).to_numpy()
+def _columns(
+    subsamples: Subsamples, levels: np.ndarray, draws: int, most_draws: int, seed: int
+) -> dict[str, np.ndarray]:
+    rates, strides = subsamples.rates, subsamples.strides
+    dates, exceptions, ties = np.array(
+        [
+            (len(rows), subsamples.exceptions[rows].sum(), subsamples.ties[rows].sum())
+            for rows in subsamples.rows
+        ]
+    ).T
+    # Of the ties, as many count as hits as brings the rate nearest to the level.
+    below = np.where(levels <= 0.5, exceptions, dates - exceptions - ties)
+    hits = (dates * levels).round().clip(below, below + ties).astype(int)
+    columns = {"nobs": dates, "hits": hits, "hit_rate": hits / dates, "exceptions": exceptions}
+    columns |= {"ties": ties, "subsamples": strides}
 
+    # Where ties are common, the chance of an exception changes from date to date even if the
+    # forecasts are right. A few, as rounding makes, are lost in the noise of the count.
+    tied, short = ties > np.sqrt(dates * rates * (1 - rates)) / 4, dates // strides < _MIN_DATES
+    found = subsamples.tests(~tied & ~short, draws, seed)
+    subsamples.lift_floor(found, draws, most_draws, seed)
+    for name, (statistics, pvalues) in zip(TESTS, found, strict=True):
+        columns[f"{name}_statistic"] = statistics
+        columns[f"{name}_pvalue"] = np.minimum(pvalues * strides, 1)
+    valid = np.array([columns[name] for name in _COUNTED])
+    pvalues = np.minimum(np.nanmin(valid, axis=0) * (~np.isnan(valid)).sum(axis=0), 1)
 
-def _with_hit_rates(cells: pd.DataFrame) -> pd.DataFrame:
-    """Of the ties, as many count as hits as brings the rate nearest to the level."""
-    dates, ties = cells["nobs"], cells["ties"]
-    below = cells["exceptions"].where(cells["level"] <= 0.5, dates - cells["exceptions"] - ties)
-    hits = (dates * cells["level"]).round().clip(below, below + ties).astype(int)
-    cells.insert(4, "hits", hits)
-    cells.insert(5, "hit_rate", hits / dates)
-    return cells
-
-
-def _test_samples(
-    samples: dict[tuple[int, float], list[tuple[int, np.ndarray]]],
-    exceptions: np.ndarray,
-    ties: np.ndarray,
-    forecast: np.ndarray,
-    in_order: np.ndarray,
-    draws: int,
-    seed: int,
-) -> np.ndarray:
-    """[test, statistic or p-value, cell] of each cell's worst subsample.
-
-    `samples` lists (cell, rows) by length and rate. Only cells `in_order` get more than Kupiec's.
-    """
-    owners, results = [], []
-    for (dates, rate), members in samples.items():
-        cell, rows = (np.array(part) for part in zip(*members, strict=True))
-        found = np.full((len(_TESTS), 2, len(cell)), np.nan)
-        counts = exceptions[rows].sum(axis=1)
-        found[0] = kupiec(counts, counts + ties[rows].sum(axis=1), dates, rate)
-        if (chosen := in_order[cell]).any():
-            these, rng = exceptions[rows[chosen]], stream(seed, "dynamic quantile", dates, rate)
-            found[1][:, chosen] = christoffersen(these, rate)
-            found[2][:, chosen] = dynamic_quantile(these, forecast[rows[chosen]], rate, draws, rng)
-            found[3][:, chosen] = independence(these)
-        owners.append(cell)
-        results.append(found)
-    owner, worst = np.concatenate(owners), []
-    firsts = np.searchsorted(np.sort(owner), np.arange(len(in_order)))
-    for test in np.concatenate(results, axis=2):
-        worst.append(test[:, np.lexsort((-test[0], test[1], owner))[firsts]])
-    return np.array(worst)
+    # Basel's zones are green to the 95th percentile of the count, and red from the 99.99th.
+    chance = bdtr(exceptions, dates, rates) * (exceptions > 0)
+    only_kupiec = [
+        "Only Kupiec's test holds: outcomes often equal the forecast.",
+        f"Only Kupiec's test holds: fewer than {_MIN_DATES} dates that do not overlap.",
+    ]
+    return columns | {
+        "traffic_light": np.select([chance < 0.95, chance < 0.9999], ["green", "yellow"], "red"),
+        "traffic_light_valid": strides == 1,
+        "pvalue": pvalues,
+        "adjusted_pvalue": holm_pvalues(pvalues),
+        "note": np.select([tied, short], only_kupiec, ""),
+    }
 
 
 def _notes(cells: pd.DataFrame, given: int, draws: int) -> Iterator[Note]:
@@ -207,8 +172,8 @@ def _notes(cells: pd.DataFrame, given: int, draws: int) -> Iterator[Note]:
             "subsamples that do not overlap, and the traffic light is not valid.",
             "subsamples",
         )
-    for note, count in cells["note"][cells["note"] != ""].value_counts().items():
-        yield Note(f"{str(note)[:-1]} ({count} of {len(cells)} cells).", "kupiec_only")
+    for note, count in Counter(filter(None, cells["note"])).most_common():
+        yield Note(f"{note[:-1]} ({count} of {len(cells)} cells).", "kupiec_only")
     tested = cells["subsamples"][cells["dynamic_quantile_pvalue"].notna()]
     if len(tested) and (needed := 20 * len(_COUNTED) * len(cells) * tested.min()) > draws + 1:
         yield Note(

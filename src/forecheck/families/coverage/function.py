@@ -30,6 +30,11 @@ from forecheck.families.coverage.result import CoverageResult, coverage_result
 
 _Column = tuple[str, float, float]  # a model and an interval
 _Gaps = defaultdict[str, list[tuple[str, int, str]]]  # by cause: series, horizon, rival
+_TIES = 0.05
+_TIED = (
+    f"At some levels over {_TIES:.0%} of outcomes equal a forecast, as counts do, and even exact "
+    "quantiles then seem to cover too often."
+)
 
 
 def compare_coverage(
@@ -165,10 +170,12 @@ def _samples(
         elif lone := [show_interval(*interval) for interval in either if interval not in both]:
             gaps[f"Only one of the two models has {some(lone)}."].append(place)
         for interval in both:
-            if (common := own[interval] & theirs[interval]).any():
-                samples[(common & grid.known).tobytes()].append((rival, *interval))
-            else:
+            if not (common := own[interval] & theirs[interval]).any():
                 gaps["No dates in common."].append(place)
+            elif max(grid.ties(m, *interval)[common].mean() for m in (benchmark, rival)) > _TIES:
+                gaps[_TIED].append(place)
+            else:
+                samples[(common & grid.known).tobytes()].append((rival, *interval))
     for rows, columns in samples.items():
         yield np.frombuffer(rows, dtype=bool), columns
 

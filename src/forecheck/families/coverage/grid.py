@@ -42,6 +42,10 @@ class ModelGrid:
     def hits(self, model: str, lower: float, upper: float) -> np.ndarray:
         return interval_hits(self.outcomes, self._end(model, lower), self._end(model, upper))
 
+    def ties(self, model: str, lower: float, upper: float) -> np.ndarray:
+        ends = self._end(model, lower), self._end(model, upper)
+        return np.asarray(np.isclose(self.outcomes, ends, rtol=1e-12, atol=0).any(axis=0))
+
     def _end(self, model: str, level: float) -> np.ndarray:
         if (model, level) in self.quantiles:
             return self.quantiles[model, level]

@@ -4,6 +4,7 @@ from forecheck.core.forecasts import Forecasts, Kind
 from forecheck.families.directive.function import directive
 from forecheck.families.directive.result import DirectiveResult
 from forecheck.families.family import Earlier, Family, Finding, Settings
+from forecheck.families.ranges import MOMENTS
 from forecheck.families.wording import horizon_words
 
 
@@ -23,5 +24,14 @@ def _explain(result: DirectiveResult, size: float) -> Finding:
 
 
 FAMILIES = [
-    Family("directive", "Directive", (Kind.MEAN,), "series", _run, _explain, beside="squared_loss")
+    Family(
+        "directive",
+        "Directive",
+        (Kind.MEAN,),
+        "series",
+        _run,
+        _explain,
+        holds=MOMENTS,
+        beside=("optimality", "squared_loss"),
+    )
 ]

@@ -3,6 +3,7 @@
 from forecheck.core.forecasts import Forecasts, Kind
 from forecheck.families.family import Earlier, Family, Finding, Settings
 from forecheck.families.flexible_loss.function import FlexibleLossResult, flexible_loss
+from forecheck.families.ranges import MOMENTS
 from forecheck.families.wording import horizon_words
 
 
@@ -29,6 +30,7 @@ FAMILIES = [
         "series",
         _run,
         _explain,
-        beside="squared_loss",
+        holds=MOMENTS,
+        beside=("optimality", "squared_loss"),
     )
 ]

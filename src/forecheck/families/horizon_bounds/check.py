@@ -3,6 +3,7 @@
 from forecheck.core.forecasts import Forecasts, Kind
 from forecheck.families.family import Earlier, Family, Finding, Settings
 from forecheck.families.horizon_bounds.function import HorizonBounds, horizon_bounds
+from forecheck.families.ranges import BOUNDS
 
 
 def _run(forecasts: Forecasts, settings: Settings, earlier: Earlier) -> HorizonBounds:
@@ -26,6 +27,8 @@ FAMILIES = [
         "panel",
         _run,
         _explain,
+        holds=BOUNDS,
+        beside=("optimality",),
         needs_outcomes=False,
         needs_horizons=True,
     )

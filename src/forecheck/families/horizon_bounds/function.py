@@ -11,7 +11,7 @@ import pandas as pd
 from forecheck.core.errors import ForecheckError, require_choice, require_count
 from forecheck.core.forecasts import DEFAULT_SERIES, Forecasts, Kind, checked_forecasts, timed_table
 from forecheck.core.notes import Note, caveat
-from forecheck.core.panel import Panel, balanced_panel
+from forecheck.core.panel import Panel, balanced_panel, rows_of_kind
 from forecheck.core.result import Result, show_pvalue
 from forecheck.core.timeline import spacing
 from forecheck.families.horizon_bounds.orthogonality import SingularError
@@ -25,6 +25,7 @@ from forecheck.families.horizon_bounds.subtests import (
     Subtest,
     usual_lags,
 )
+from forecheck.families.ranges import BOUNDS
 from forecheck.numerics.bootstrap.streams import stream
 
 _MIN_DATES = 20
@@ -127,7 +128,7 @@ def horizon_bounds(
         series=panel.series,
         model=panel.model,
         settings={"method": method, "lags": max(used_lags), "draws": draws, "seed": seed},
-        notes=tuple(notes),
+        notes=(*notes, *BOUNDS.notes(rows_of_kind(forecasts, Kind.MEAN))),
     )
 
 

@@ -61,6 +61,13 @@ def newey_west_wald(equations: Sequence[tuple[np.ndarray, np.ndarray]], lags: in
     raise SingularError("the covariance of the coefficients is singular")
 
 
+def newey_west_score(errors: np.ndarray, basis: np.ndarray, lags: int) -> float:
+    """With the covariance under the null, which fitting a few large errors cannot shrink."""
+    scores = np.ascontiguousarray(basis * errors[:, None])
+    total, covariance = scores.sum(axis=0), long_run_covariance(scores, lags + 1.0, False)
+    return float(total @ np.linalg.pinv(len(scores) * covariance, hermitian=True) @ total)
+
+
 def bartlett_freedom(dates: int, lags: int) -> float:
     """The degrees of freedom of a Newey-West covariance: dates over the sum of squared weights."""
     width = lags + 1

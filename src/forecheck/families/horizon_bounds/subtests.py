@@ -15,6 +15,7 @@ from forecheck.families.horizon_bounds.orthogonality import (
     bartlett_freedom,
     basis_with_constant,
     least_squares_wald,
+    newey_west_score,
     newey_west_wald,
     wald_tail,
 )
@@ -173,14 +174,14 @@ def _regression(
         )
         return Outcome(statistic, float(wald_tail(statistic, size, None)), size)
     # The first is right if the variance changes but rejects too often in short samples, and
-    # the second is the reverse. The larger p-value is safe from both faults.
+    # the second is the reverse. Both fail on counts, where the third holds. The largest is safe.
     robust = newey_west_wald([(errors, basis)], 2 * overlap)
     robust_tail = float(wald_tail(robust, size, bartlett_freedom(dates, 2 * overlap)))
     plain = least_squares_wald(errors, basis, overlap)
     plain_tail = float(fdtrc(size, (dates - size) / (overlap + 1), plain / size))
-    if robust_tail > plain_tail:
-        return Outcome(robust, robust_tail, size)
-    return Outcome(plain, plain_tail, size)
+    score = newey_west_score(errors, basis, 2 * overlap)
+    tails = {plain: plain_tail, robust: robust_tail, score: float(wald_tail(score, size, None))}
+    return Outcome(*max(tails.items(), key=lambda test: test[1]), size)
 
 
 def _fall_in_covariance(target: np.ndarray, values: np.ndarray) -> np.ndarray:

@@ -9,6 +9,7 @@ from forecheck.core.forecasts import Forecasts, Kind, checked_forecasts
 from forecheck.core.notes import Note
 from forecheck.core.panel import Panel, balanced_panel
 from forecheck.core.result import Result, bootstrap_critical_values, bootstrap_pvalue
+from forecheck.families.ranges import MONOTONICITY
 from forecheck.families.shared.blocks import MIN_DATES, choose_blocks, sample_notes
 from forecheck.numerics.bootstrap.resampling import block_moments, block_sums
 from forecheck.numerics.long_run_variance import long_run_variances
@@ -58,7 +59,7 @@ def loss_monotonicity(
     pieces = thread_map(test_some, range(0, len(shorter), _PAIRS_AT_ONCE), threads)
     gap, ratio, terms, pair_draws = (np.concatenate(p, axis=-1) for p in zip(*pieces, strict=True))
     statistic, total_draws = float(terms.sum()), pair_draws.sum(axis=1)
-    notes = sample_notes(panel, blocks)
+    notes = sample_notes(panel, blocks, MONOTONICITY)
     if constant := int(np.isnan(ratio).sum()):
         text = f"In {constant} of {len(ratio)} pairs of horizons the gap in loss never varies"
         notes += (Note(f"{text}, so they cannot be tested and are left out.", "constant_gap"),)

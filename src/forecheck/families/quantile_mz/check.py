@@ -6,7 +6,9 @@ from forecheck.core.result import Result
 from forecheck.families.autocalibration.function import AutocalibrationResult
 from forecheck.families.family import Earlier, Family, Finding, Settings
 from forecheck.families.quantile_mz.function import quantile_mz
-from forecheck.families.wording import cell_words, line_advice
+from forecheck.families.ranges import REGRESSIONS
+from forecheck.families.shared.mz_wording import line_finding
+from forecheck.families.wording import cell_words
 
 
 def _run(forecasts: Forecasts, settings: Settings, earlier: Earlier) -> Result:
@@ -21,7 +23,7 @@ def _run_augmented(forecasts: Forecasts, settings: Settings, earlier: Earlier) -
 
 def _explain(result: Result, size: float) -> Finding:
     shows = f"The Mincer-Zarnowitz lines leave the diagonal {_where(result, size)}."
-    return Finding(shows, line_advice(result.cells))
+    return line_finding(shows, result.cells)
 
 
 def _explain_augmented(result: Result, size: float) -> Finding:
@@ -45,8 +47,10 @@ FAMILIES = [
         "panel",
         _run,
         _explain,
-        quality="calibrated",
-        beside="autocalibration",
+        question="calibration",
+        weight=4,
+        holds=REGRESSIONS,
+        beside=("autocalibration",),
         bootstrap=True,
         fits_lines=True,
     ),
@@ -57,6 +61,7 @@ FAMILIES = [
         "panel",
         _run_augmented,
         _explain_augmented,
+        holds=REGRESSIONS,
         extends="quantile_mz",
         bootstrap=True,
         needs_regressors=True,

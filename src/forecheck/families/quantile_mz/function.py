@@ -97,6 +97,7 @@ def mz_result(regressions: Regressions) -> QuantileMZResult:
         series=panel.series,
         model=panel.model,
         cells=regressions.coefficient_table().assign(
+            **({} if extra else regressions.sizes()),
             contribution=terms,
             pvalue=bootstrap_pvalue(terms, cell_draws),
             adjusted_pvalue=step_down_pvalues(terms, cell_draws),

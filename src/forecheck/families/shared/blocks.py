@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from forecheck.core.errors import ForecheckError, require_count
 from forecheck.core.notes import Note, caveat
-from forecheck.core.panel import Panel
+from forecheck.core.panel import Panel, rows_of_kind
+from forecheck.families.ranges import Range
 from forecheck.numerics.bootstrap.resampling import block_starts
 from forecheck.numerics.bootstrap.streams import stream
 
@@ -80,23 +81,13 @@ def choose_blocks(
     return Blocks(np.require(starts, np.int32, ["C", "W"]), length, settings)
 
 
-def sample_notes(panel: Panel, blocks: Blocks) -> tuple[Note, ...]:
-    """What was left out, and where the sample is too thin for the bootstrap to be trusted."""
-    levels, doubts = np.unique(panel.cells["level"]), {}
-    if len(thin := levels[len(panel.dates) * np.minimum(levels, 1 - levels) < 5 - 1e-9]):
-        doubts["thin_tails"] = (
-            f"Fewer than 5 of the {len(panel.dates)} outcomes are expected beyond level "
-            f"{', '.join(f'{level:g}' for level in thin)}"
-        )
-    if (ties := (panel.observed == panel.values).mean()) > 0.05:
-        doubts["ties"] = (
-            f"{ties:.0%} of the outcomes equal their forecast, as counts do. The test is meant for "
-            "continuous outcomes"
-        )
+def sample_notes(panel: Panel, blocks: Blocks, holds: Range) -> tuple[Note, ...]:
+    """What was left out, and where the bootstrap cannot be trusted."""
+    doubts = holds.notes(rows_of_kind(panel.source, panel.kind))
     if blocks.length < (overlap := panel.longest_overlap()) / 3:
-        doubts["short_blocks"] = (
+        text = (
             f"Blocks of {blocks.length} dates are short for errors that overlap for {overlap} "
-            "periods"
+            "periods, so the p-value can be too small."
         )
-    caveats = (caveat(f"{why}, so the p-value can be too small.", k) for k, why in doubts.items())
-    return *panel.notes, *panel.source.timeline.notes, *caveats
+        doubts += (caveat(text, "short_blocks"),)
+    return *panel.notes, *panel.source.timeline.notes, *doubts

@@ -12,6 +12,7 @@ from forecheck.core.forecasts import describe, timed_table
 from forecheck.core.histories import at_origin
 from forecheck.core.notes import Note
 from forecheck.core.panel import Panel
+from forecheck.families.ranges import REGRESSIONS
 from forecheck.families.shared.blocks import Blocks, sample_notes
 from forecheck.numerics.bootstrap.resampling import block_counts
 from forecheck.numerics.quantile.bootstrap import Resampled, resampled_regressions
@@ -34,9 +35,20 @@ class Regressions:
             intercept=intercept, slope=slope + 1, **{f"slope_{name}": z for name, z in named}
         )
 
+    def sizes(self) -> dict[str, np.ndarray]:
+        """The mean of forecast less fitted quantile, with its standard error and the slope's."""
+        fits, average = self.fits, self.panel.values.mean(axis=0)
+        shifts = fits.deviations[:, 0] + fits.deviations[:, 1] * average[:, None]
+        scale = np.sqrt(self.blocks.resampled / len(self.panel.dates))
+        return {
+            "bias": -fits.coefficients[:, 0] - fits.coefficients[:, 1] * average,
+            "bias_error": scale * shifts.std(axis=1),
+            "slope_error": scale * fits.deviations[:, 1].std(axis=1),
+        }
+
     @cached_property
     def notes(self) -> tuple[Note, ...]:
-        notes = list(sample_notes(self.panel, self.blocks))
+        notes = list(sample_notes(self.panel, self.blocks, REGRESSIONS))
         redundant = ~self.fits.identified
         if redundant[:, 1].any():
             text = (

@@ -13,8 +13,9 @@ from scipy.special import chdtrc, chdtri
 from forecheck.core.errors import ForecheckError
 from forecheck.core.forecasts import Forecasts, Kind, describe
 from forecheck.core.notes import Note, caveat
-from forecheck.core.panel import Panel, balanced_panel
+from forecheck.core.panel import Panel, balanced_panel, rows_of_kind
 from forecheck.core.result import CONFIDENCES
+from forecheck.families.ranges import MOMENTS
 from forecheck.families.shared.instruments import (
     InstrumentedErrors,
     Instruments,
@@ -106,7 +107,7 @@ def run_cells(
         "cells": cells,
         "series": whole.series,
         "model": whole.model,
-        "notes": tuple(remarks),
+        "notes": (*remarks, *MOMENTS.notes(rows_of_kind(forecasts, Kind.MEAN))),
     }
     return Verdict(fields, cell_of(best), tests)
 

@@ -1,8 +1,9 @@
-"""The headline for point forecasts."""
+"""Whether point forecasts are unbiased, with errors that could not be predicted."""
 
 from forecheck.core.forecasts import Forecasts, Kind
 from forecheck.core.result import Result
-from forecheck.families.family import Earlier, Family, Finding, Settings
+from forecheck.families.family import Earlier, Family, Finding, Question, Settings
+from forecheck.families.ranges import MOMENTS
 from forecheck.families.squared_loss.function import squared_loss
 from forecheck.families.wording import horizon_words
 
@@ -11,10 +12,15 @@ def _run(forecasts: Forecasts, settings: Settings, earlier: Earlier) -> Result:
     return squared_loss(forecasts, regressors=settings.regressors)
 
 
+def _split(result: Result) -> dict[Question, Result]:
+    worst = result.cells.loc[result.cells["pvalue"].idxmin()]
+    return {"calibration" if worst["bias_pvalue"] <= 0.05 else "efficiency": result}
+
+
 def _explain(result: Result, size: float) -> Finding:
     failed = result.cells[result.cells["adjusted_pvalue"] <= size]
     worst, where = failed.loc[failed["pvalue"].idxmin()], horizon_words(failed["horizon"])
-    if worst["bias_pvalue"] > size:
+    if worst["bias_pvalue"] > 0.05:
         return Finding(
             f"At {where}, what was known at the origin predicts the errors.",
             "Correct each forecast by a regression of past errors on the forecast and last error.",
@@ -28,5 +34,15 @@ def _explain(result: Result, size: float) -> Finding:
 
 
 FAMILIES = [
-    Family("squared_loss", "Squared loss", (Kind.MEAN,), "series", _run, _explain, headline=True)
+    Family(
+        "squared_loss",
+        "Squared loss",
+        (Kind.MEAN,),
+        "series",
+        _run,
+        _explain,
+        split=_split,
+        holds=MOMENTS,
+        beside=("optimality",),
+    )
 ]

@@ -9,6 +9,7 @@ import pandas as pd
 from forecheck.core.errors import ForecheckError
 from forecheck.core.forecasts import Forecasts
 from forecheck.families.flexible_loss.function import PAPER_SETS, POWERS, flexible_loss
+from forecheck.studies.headline import with_headline
 from forecheck.studies.tables import result_rows
 
 _MAIN = ("lin-lin", 4)
@@ -23,13 +24,15 @@ class _Case(NamedTuple):
 def evaluate_cbo(forecasts: pd.DataFrame, earlier_ends: Iterable[int]) -> dict[str, pd.DataFrame]:
     samples = {"main": forecasts}
     samples |= {f"to_{end}": forecasts[forecasts["date"].dt.year <= end] for end in earlier_ends}
-    return _evaluate(_Case(name, "balance", Forecasts(rows)) for name, rows in samples.items())
+    results = _evaluate(_Case(name, "balance", Forecasts(rows)) for name, rows in samples.items())
+    return with_headline(results, Forecasts(forecasts), "asymmetry")
 
 
 def evaluate_medians(forecasts: pd.DataFrame) -> dict[str, pd.DataFrame]:
     everything = Forecasts(forecasts)
     nearest = everything.select(horizon=everything.horizons[:2])
-    return _evaluate(_Case("main", name, nearest.select(series=name)) for name in nearest.series)
+    results = _evaluate(_Case("main", name, nearest.select(series=name)) for name in nearest.series)
+    return with_headline(results, nearest, "asymmetry")
 
 
 def evaluate_paper(forecasts: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -42,7 +45,8 @@ def evaluate_paper(forecasts: pd.DataFrame) -> dict[str, pd.DataFrame]:
             _Case(sample, name, Forecasts(own)) for name, own in one_step.groupby("series")
         )
         parts.append(frames | {"cells": frames["cells"].assign(horizon=horizon, sample="main")})
-    return {name: pd.concat([part[name] for part in parts], ignore_index=True) for name in parts[0]}
+    results = {key: pd.concat([part[key] for part in parts], ignore_index=True) for key in parts[0]}
+    return with_headline(results, Forecasts(forecasts), "asymmetry")
 
 
 def _evaluate(cases: Iterable[_Case]) -> dict[str, pd.DataFrame]:

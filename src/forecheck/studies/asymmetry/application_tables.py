@@ -6,6 +6,7 @@ import pandas as pd
 
 from forecheck.core.presentation import Presentation, Table
 from forecheck.core.result import show_pvalue
+from forecheck.studies.headline import headline_sentence
 from forecheck.studies.scorecard import score
 
 _SETS = {1: "Inst = 1", 2: "Inst = 2", 3: "Inst = 3", 4: "Inst = 4", 0: "Default"}
@@ -57,8 +58,9 @@ def present(data: str, results: Mapping[str, pd.DataFrame]) -> Presentation:
             for number, loss in ((3, "lin-lin"), (4, "quad-quad"))
         ),
     ]
+    lead, *findings = _findings(shown[shown["sample"] == "main"], subject)
     return Presentation(
-        findings=_findings(shown[shown["sample"] == "main"], subject),
+        findings=[lead + headline_sentence(results["tests"]), *findings],
         exhibits=tables,
         notes=_notes(shown, data),
         scores=_scores(cells) if data == "paper" else [],

@@ -9,6 +9,7 @@ import pandas as pd
 from forecheck.core.forecasts import Forecasts
 from forecheck.families.horizon_bounds.function import horizon_bounds
 from forecheck.studies.bounds.greenbook import line_up, read_books
+from forecheck.studies.headline import with_headline
 from forecheck.studies.tables import cell_rows, result_rows
 
 
@@ -48,4 +49,5 @@ def _evaluate(tables: Mapping[str, pd.DataFrame], draws: int, seed: int) -> dict
             if variant == "main":
                 moments = [result.moments for result in results]
     frames = {"tests": tests, "cells": cells, "moments": moments}
-    return {name: pd.concat(parts, ignore_index=True) for name, parts in frames.items()}
+    stacked = {name: pd.concat(parts, ignore_index=True) for name, parts in frames.items()}
+    return with_headline(stacked, Forecasts(tables["main"]), "bounds")

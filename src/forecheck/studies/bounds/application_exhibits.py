@@ -10,6 +10,7 @@ from forecheck.core.presentation import Bars, Figure, Guide, Line, Plot, Present
 from forecheck.core.result import show_pvalue
 from forecheck.studies.bounds.layout import GLOSSARY
 from forecheck.studies.config import departures
+from forecheck.studies.headline import HEADLINE, headline_sentence
 from forecheck.studies.scorecard import not_scored, score
 
 _PAPER_SHEETS = {"growth": "gRGDP", "deflator": "gPGDP", "inflation": "gPCPI"}
@@ -26,6 +27,7 @@ def present(
 ) -> Presentation:
     """`greenbook` holds the sheets and the sample, or is None for the QADL medians."""
     tests, cells = results["tests"], results["cells"]
+    ours, tests = headline_sentence(tests), tests[tests["test"] != HEADLINE]
     # Table 3 leaves out the regressions that reject too often.
     shown = ~cells["subtest"].str.startswith(("Univar MZ", "Vector MZ"))
     main = cells[shown & (cells["variant"] == "main")]
@@ -39,7 +41,7 @@ def present(
         if note:
             notes.append(f"{_list(names)}: {note}")
     return Presentation(
-        findings=[lead + not_scored(changed), *findings, *map(_agreement, scores)],
+        findings=[lead + ours + not_scored(changed), *findings, *map(_agreement, scores)],
         exhibits=[
             Table(
                 "pt_table3",

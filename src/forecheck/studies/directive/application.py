@@ -12,6 +12,7 @@ from forecheck.core.forecasts import Forecasts, Kind
 from forecheck.core.panel import balanced_panel
 from forecheck.families.directive.function import directive
 from forecheck.families.directive.result import DirectiveResult
+from forecheck.studies.headline import with_headline
 from forecheck.studies.tables import cell_rows, result_rows
 
 _PAPER = {"bandwidth": "auto", "centred": True, "standardise": False}
@@ -33,7 +34,7 @@ def evaluate_paper(forecasts: pd.DataFrame) -> dict[str, pd.DataFrame]:
     ours = {"instruments": ["outcome", "forecast"], "delay": 1}
     paper = {**ours, **_PAPER}
     when_wet = {**_EXPECTILE, "level_model": _linear_when_positive, "start": [0, 0]}
-    return _evaluate(
+    results = _evaluate(
         [
             _Case("late", late, paper),
             _Case("constant", main, paper),
@@ -47,6 +48,9 @@ def evaluate_paper(forecasts: pd.DataFrame) -> dict[str, pd.DataFrame]:
             _Case("robust", rain, ours | when_wet),
         ]
     )
+    for own in (main, rain):
+        results = with_headline(results, own, "directive", delay=1)
+    return results
 
 
 def evaluate_medians(forecasts: pd.DataFrame) -> dict[str, pd.DataFrame]:
@@ -60,7 +64,7 @@ def evaluate_medians(forecasts: pd.DataFrame) -> dict[str, pd.DataFrame]:
             _Case("expectile", nearest, _PAPER | _LINEAR | _EXPECTILE),
             _Case("all_horizons", own, {}),
         ]
-    return _evaluate(cases)
+    return with_headline(_evaluate(cases), everything, "directive")
 
 
 def _linear_when_positive(state: np.ndarray, theta: np.ndarray) -> np.ndarray:

@@ -18,6 +18,7 @@ from forecheck.core.presentation import (
 )
 from forecheck.core.result import show_pvalue, verdict
 from forecheck.studies.directive.density import density_band
+from forecheck.studies.headline import headline_sentence
 from forecheck.studies.quantile_exhibits import says_p
 from forecheck.studies.scorecard import score
 
@@ -37,8 +38,9 @@ def present(packaged: bool, results: Frames) -> Presentation:
         if row.failure
     ]
     figures = _median_figures(results) if packaged else _paper_figures(results)
+    lead, *findings = _median_findings(estimates) if packaged else _paper_findings(estimates)
     return Presentation(
-        findings=_median_findings(estimates) if packaged else _paper_findings(estimates),
+        findings=[lead + headline_sentence(results["tests"]), *findings],
         exhibits=[*figures[:2], _table(estimates, packaged), *figures[2:]],
         notes=failures,
         scores=[] if packaged else [_scores(estimates)],

@@ -9,6 +9,7 @@ from forecheck.core.result import Result, bootstrap_pvalue
 from forecheck.families.autocalibration.function import autocalibration
 from forecheck.families.backtest.function import backtest
 from forecheck.families.loss_monotonicity.function import loss_monotonicity
+from forecheck.families.optimality.function import optimality
 from forecheck.families.quantile_mz.function import QuantileMZResult
 from forecheck.families.recalibration.decomposition import decompose_loss
 from forecheck.studies.tables import cell_rows, draw_rows, result_rows
@@ -20,7 +21,7 @@ def evaluate(
     table = Forecasts(forecasts)
     calibration = autocalibration(table, **bootstrap)
     paper = calibration.paper
-    results: list[Result] = [paper, calibration]
+    results: list[Result] = [paper, calibration, optimality(table)]
     if len(table.horizons) > 1 and not cumulative:
         results.append(loss_monotonicity(table, **bootstrap))
     if len(table.series) > 1:

@@ -9,6 +9,7 @@ from forecheck.core.phrases import listed
 from forecheck.core.presentation import Figure, Presentation, Table
 from forecheck.core.result import show_pvalue, verdict
 from forecheck.studies.finance.printed import printed_numbers, scores, with_noise
+from forecheck.studies.headline import headline_sentence
 from forecheck.studies.quantile_exhibits import (
     by_horizon_and_level,
     cell_map,
@@ -82,7 +83,7 @@ def present(
         _backtests(main["backtests"], main["loss"]),
     ]
     findings, scored = _findings(tests, cells, subsets, ticker), []
-    findings[0] += not_scored(departures)
+    findings[0] += headline_sentence(tests) + not_scored(departures)
     details = {name: table for name, table in results.items() if name != "tests"}
     if reruns is not None:
         numbers = with_noise(printed_numbers(headline, cells, subsets), reruns)

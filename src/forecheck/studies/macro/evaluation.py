@@ -11,6 +11,7 @@ from forecheck.core.result import Result
 from forecheck.families.autocalibration.function import autocalibration
 from forecheck.families.backtest.function import backtest
 from forecheck.families.loss_monotonicity.function import loss_monotonicity
+from forecheck.families.optimality.function import optimality
 from forecheck.families.quantile_mz.function import quantile_mz
 from forecheck.families.recalibration.decomposition import decompose_loss
 from forecheck.studies.macro.series import period_means, prepare
@@ -33,7 +34,7 @@ def evaluate(
     results: list[Result] = []
     for table in [*[everything] * (len(alone) > 1), *alone.values()]:
         calibration = autocalibration(table, **bootstrap)
-        results += [calibration.paper, calibration]
+        results += [calibration.paper, calibration, optimality(table)]
         if len(table.horizons) > 1:
             results.append(loss_monotonicity(table, **bootstrap))
     backtests = [backtest(table, seed=bootstrap["seed"]) for table in alone.values()]
@@ -48,7 +49,7 @@ def evaluate(
         if variant == "main":  # what the published Table 8 reports
             first_only.append(_augmented(table, others.iloc[:, :1], bootstrap))
 
-    by_cell = [r for r in results if r.series != "joint" and r.test != "loss_monotonicity"]
+    by_cell = [r for r in results if r.series != "joint" and "intercept" in r.cells]
     tests = [result_rows([*results, *backtests], "macro", variant)]
     draws = [draw_rows([r for r in results if r.test.endswith("_mz")], variant)]
     if first_only:

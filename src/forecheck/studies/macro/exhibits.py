@@ -6,6 +6,7 @@ import pandas as pd
 from forecheck.core.phrases import listed
 from forecheck.core.presentation import Figure, Presentation, Table
 from forecheck.core.result import CONFIDENCES, verdict
+from forecheck.studies.headline import headline_sentence
 from forecheck.studies.quantile_exhibits import (
     PUBLISHED_DRAWS,
     by_horizon_and_level,
@@ -95,7 +96,7 @@ def present(
         ]
     lead, *findings = _findings(tests)
     return Presentation(
-        [lead + not_scored(departures), *findings],
+        [lead + headline_sentence(tests) + not_scored(departures), *findings],
         exhibits,
         notes=_notes(tests, results["holes"]),
         scores=scores,
