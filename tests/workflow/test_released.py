@@ -49,8 +49,11 @@ def test_it_runs_with_no_network_and_keeps_its_vintages(project):
     assert "Damaged" not in output
     after = pd.read_parquet(results / "vintages.parquet")
     assert list(after["vintage"].unique()) == [OLD, NEW]
-    for rows in (f"vintage == '{OLD}'", "test == 'quantile_mz'"):
-        kept, was = (table.query(rows).reset_index(drop=True) for table in (after, before))
+    # The earlier vintage is kept whole. The later is run again, and may gain caveats.
+    for rows, free in ((f"vintage == '{OLD}'", []), ("test == 'quantile_mz'", ["notes"])):
+        kept, was = (
+            t.query(rows).drop(columns=free).reset_index(drop=True) for t in (after, before)
+        )
         pd.testing.assert_frame_equal(kept, was, rtol=1e-8)
     report = (results / "report.html").read_text()
     assert "1 observation added" in report
