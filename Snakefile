@@ -1,6 +1,5 @@
 """Start this with ./run, `forecheck run` or `snakemake`. Paths are within the results folder."""
 
-from forecheck.bundled import bundled
 from forecheck.pipeline.running.ending import conclude, raise_first_fault
 from forecheck.pipeline.running.start import Start, plain_errors
 
@@ -12,8 +11,7 @@ config = start.config
 workdir: config["results"]
 
 
-# Only for `--sdm apptainer`; docs/cluster.md says how to build it.
-container: str(bundled("forecheck.sif"))
+container: start.container
 
 
 include: "workflow/rules/common.smk"

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from snakemake.io import flag
 
+from forecheck.bundled import bundled
 from forecheck.pipeline.catalogue import Catalogue
 from forecheck.pipeline.contents import Contents
 from forecheck.pipeline.paths import CATALOGUE, MISSING_DATA, forecast_paths, section_paths

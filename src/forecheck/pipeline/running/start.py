@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from snakemake.logging import logger
+from snakemake.settings.types import DeploymentMethod
 from snakemake.workflow import Workflow
 from snakemake_interface_report_plugins.registry.plugin import Plugin
 from snakemake_interface_report_plugins.settings import ReportSettingsBase
@@ -44,6 +45,12 @@ class Start:
             self._held.enter_context(taken(self.config))  # until the process ends
         workflow.overwrite_workdir = None  # --directory says where to start, and no more
         _keep_report_in(Path.cwd(), workflow)
+
+    @property
+    def container(self) -> str | None:
+        """Only for `--sdm apptainer`: Snakemake refuses a space in its path, even if unused."""
+        wanted = DeploymentMethod.APPTAINER in self._workflow.deployment_settings.deployment_method
+        return str(bundled("forecheck.sif")) if wanted else None
 
     @cached_property
     def plan(self) -> Plan:
