@@ -1,6 +1,9 @@
 """The rules as Snakemake reads them, in this process, as if all data were there."""
 
+import os
+import sys
 from contextlib import chdir, contextmanager
+from unittest.mock import patch
 
 from snakemake.api import SnakemakeApi
 from snakemake.settings.types import ConfigSettings, ResourceSettings
@@ -14,7 +17,9 @@ from forecheck.pipeline.running.folder import hand_over
 def loaded(folder, *settings, targets=()):
     config = load_config(map(parse_setting, [*settings, f"results={folder}"]))
     handed = ConfigSettings(configfiles=[hand_over(config, list(targets))])
-    with chdir(folder), SnakemakeApi() as api:
+    # The Snakefile renames a Python whose path has a space, which later tests must not see.
+    unchanged = patch.object(sys, "executable", sys.executable)
+    with chdir(folder), unchanged, patch.dict(os.environ), SnakemakeApi() as api:
         read = api.workflow(
             ResourceSettings(cores=1), handed, snakefile=bundled("Snakefile"), workdir=folder
         )

@@ -47,10 +47,10 @@ class Start:
         _keep_report_in(Path.cwd(), workflow)
 
     @property
-    def container(self) -> str | None:
-        """Only for `--sdm apptainer`: Snakemake refuses a space in its path, even if unused."""
+    def container(self) -> str:
+        """For `--sdm apptainer`. Snakemake refuses a space in its path even when it is unused."""
         wanted = DeploymentMethod.APPTAINER in self._workflow.deployment_settings.deployment_method
-        return str(bundled("forecheck.sif")) if wanted else None
+        return str(bundled("forecheck.sif")) if wanted else "forecheck.sif"
 
     @cached_property
     def plan(self) -> Plan:
