@@ -52,9 +52,11 @@ def test_the_example_is_what_its_script_makes():
     pd.testing.assert_frame_equal(made, stored, check_dtype=False, atol=0.011)
 
 
-def test_a_rejection_exits_0_with_the_verdict_first(command):
+def test_a_rejection_exits_0_with_the_reading_and_then_the_verdict(command):
     status, out, _ = command("check", EXAMPLE)
-    assert status == 0 and out.startswith("The forecasts are not calibrated")
+    reading, verdict, *_ = out.split("\n\n")
+    assert status == 0 and verdict.startswith("The forecasts are not calibrated")
+    assert reading.startswith("Tested: the 10%, 50% and 90% quantiles") and "Warn" not in reading
     assert "To mend:" in out and "Skipped" in out and "103 target dates" in out
 
 
@@ -67,7 +69,7 @@ def test_json_stands_alone_on_stdout_and_follows_the_seed(command):
     assert (mz["statistic"], mz["pvalue"], mz["nobs"]) == (expected.statistic, expected.pvalue, 103)
     assert {"test", "model", "series"} <= set(mz) and backtest["critical_95"] is None
     assert [cell["slope"] for cell in mz["cells"]] == expected.cells["slope"].tolist()
-    assert err.startswith("The forecasts are not")
+    assert "\n\nThe forecasts are not" in err
 
 
 def test_progress_goes_to_stderr_once_work_is_long(command, monkeypatch):

@@ -4,6 +4,9 @@ from pathlib import Path
 
 import pytest
 
+import forecheck as fc
+from tests.readers.following import options, warnings
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
@@ -21,3 +24,13 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+SHAPES = re.findall(r"```csv(.*)\n([^`]*)```", (ROOT / "docs/reading-files.md").read_text())
+
+
+@pytest.mark.parametrize(("flags", "text"), SHAPES, ids=[text.split()[0] for _, text in SHAPES])
+def test_each_shape_in_the_manual_is_read(tmp_path, flags, text):
+    (tmp_path / "shape.csv").write_text(text)
+    read = fc.read_forecasts(tmp_path / "shape.csv", **options(flags))
+    assert read.to_frame()["observed"].notna().all() and not warnings(read)

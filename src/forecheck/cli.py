@@ -33,6 +33,8 @@ def main(arguments: list[str] | None = None) -> int:
             from forecheck.pipeline.launch import init
 
             print(f"Wrote {init()}. Edit it, then start the pipeline with: forecheck run")
+        elif given.preview:
+            _preview(given)
         else:
             _check(given)
         sys.stdout.flush()
@@ -51,6 +53,16 @@ def main(arguments: list[str] | None = None) -> int:
     except OSError as error:
         print(f"forecheck: {error}", file=sys.stderr)
         return 2
+
+
+def _preview(given: argparse.Namespace) -> None:
+    if writing := [*_outputs(given), *["--json"] * given.json]:
+        raise ForecheckError(f"--preview tests nothing, so it cannot go with {writing[0]}.")
+    from forecheck.checking.preview import preview
+    from forecheck.exhibits.terminal import presentation_text, printable
+
+    shown, command = preview(given.file, given.observed, given.regressors, vars(given))
+    print(f"{presentation_text(shown)}\n\nTo test this reading:\n{printable(command)}")
 
 
 def _check(given: argparse.Namespace) -> None:
@@ -138,6 +150,9 @@ def _parser() -> argparse.ArgumentParser:
     path(check, "--observed", "FILE", "the outcomes, if they are in another file")
     path(check, "--regressors", "FILE", "variables known at the origin, which should add nothing")
     output = check.add_argument_group("output")
+    output.add_argument(
+        "--preview", action="store_true", help="show how the file is read, and test nothing"
+    )
     output.add_argument("--json", action="store_true", help="print the tests as JSON")
     path(output, "--report", "OUT.html", "write a self-contained page with figures")
     path(output, "--out", "FOLDER", "write the tables as Parquet and LaTeX")
@@ -151,6 +166,9 @@ def _parser() -> argparse.ArgumentParser:
 
 def _add_options(group: argparse._ActionsContainer, options: Iterable[Option]) -> None:
     for option in options:
+        if option.type == "switch":
+            group.add_argument(option.flag, action=argparse.BooleanOptionalAction, help=option.help)
+            continue
         group.add_argument(
             option.flag,
             action="append" if option.type in ("list", "pairs") else "store",

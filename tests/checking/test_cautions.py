@@ -2,11 +2,14 @@ import pytest
 
 import forecheck as fc
 from forecheck.checking.cautions import cautions
+from forecheck.checking.preface import preface
 from forecheck.core.forecasts import timed_table
 
 
 def warned(table):
-    return " ".join(cautions(timed_table(fc.Forecasts(table))))
+    forecasts = fc.Forecasts(table)
+    rows = timed_table(forecasts)
+    return " ".join([*preface(forecasts, rows)[1:], *cautions(rows)])
 
 
 def test_sound_forecasts_get_no_warning(ar_table):

@@ -57,14 +57,14 @@ def test_wide_by_horizon_and_model(write, names, expected):
 
 @pytest.mark.parametrize("names", ["q1 q2 q3 q4", "5 50 95", "f1 f2", "q0.05 q50"])
 def test_names_that_could_mean_two_things(names):
-    with pytest.raises(fc.ForecheckError, match="Rename"):
+    with pytest.raises(fc.ForecheckError, match=r"--wide|--level"):
         fc.read_forecasts(wide(names.split()))
 
 
 def test_var_at_99_per_cent():
     assert fc.read_forecasts(wide([], VaR99=[-2.0, -3.0])).levels == (0.01,)
     losses = wide([], VaR99=[2.0, 3.0])
-    assert any("Warning: VaR is positive" in note for note in fc.read_forecasts(losses).notes)
+    assert any("--value-at-risk" in note for note in fc.read_forecasts(losses).notes)
     table = fc.read_forecasts(losses, outcome_transform="negate").to_frame()
     assert table[["level", "observed"]].to_numpy().tolist() == [[0.99, -1], [0.99, -2]]
 
@@ -78,7 +78,7 @@ def test_outcomes_for_each_horizon():
 def test_the_outcome_is_never_guessed():
     rng = np.random.default_rng(0)
     table = pd.DataFrame({"date": range(200), "r": rng.normal(size=200), "a": -2.0, "b": -2.5})
-    with pytest.raises(fc.ForecheckError, match=r"'r', 'a', 'b'.*--columns observed=NAME"):
+    with pytest.raises(fc.ForecheckError, match=r"'r', 'a', 'b'.*--columns observed=r"):
         fc.read_forecasts(table)
     as_points = fc.read_forecasts(table, columns={"observed": "R"})
     assert any(note.startswith("Warning") and "--level" in note for note in as_points.notes)

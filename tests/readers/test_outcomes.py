@@ -38,7 +38,7 @@ def test_what_cannot_be_matched(clean):
         "a second value for 2020-01-31, after that in row 1": long.drop(columns="series"),
         "it has 'x06', 'xZürich', and the forecasts": long.assign(series="x" + long["series"]),
         "no outcome for any target date": long.assign(date=long["date"] - pd.DateOffset(years=5)),
-        "--columns observed=NAME": long.rename(columns={"observed": "a"}).assign(b=1.0),
+        "--outcome-columns observed=NAME": long.rename(columns={"observed": "a"}).assign(b=1.0),
     }
     for message, outcomes in faults.items():
         with pytest.raises(fc.ForecheckError, match=message):

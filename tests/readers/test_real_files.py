@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 
 import forecheck as fc
 from forecheck.readers.series_files import read_series
+from tests.readers.following import follow, warnings
 
 CPI = "fredgraph_observation_date_empty_CPIAUCSL_2026-06.csv"
 
@@ -109,3 +110,95 @@ def test_series(shared, name, shape, column, date, value):
     frame = read_series(shared / "user_files" / "series" / name)
     assert frame.shape == shape
     assert_allclose(frame.loc[date, column], value)
+
+
+def second_try(path, expected_flags, observed=None):
+    read, flags = follow(path, observed)
+    assert (flags, warnings(read)) == (expected_flags, [])
+    return read
+
+
+def test_day_ahead_prices(folder):
+    path = folder / "epf_day_ahead.csv"
+    read = second_try(path, "--columns 'observed=Real price' --issued-every day")
+    raw = pd.read_csv(path, index_col=0, parse_dates=True)
+    table = read.select(model="LEAR 56", horizon=13).to_frame()
+    assert read.models == tuple(raw.columns[1:])
+    assert_allclose(
+        table[["forecast", "observed"]], raw.at_time("12:00")[["LEAR 56", "Real price"]]
+    )
+
+
+def test_imf(folder):
+    read = second_try(folder / "weodat.csv", "--columns observed=tv_0.5")
+    raw = pd.read_csv(folder / "weodat.csv").query("country == 'DEU' and target == 'pcpi_pch'")
+    spring = raw.query("forecast_season == 'S' and forecast_year < target_year")
+    table = read.select(series="DEU / pcpi_pch", horizon=4).to_frame()
+    assert (len(read.series), read.horizons) == (14, (1, 2, 3, 4))
+    assert_allclose(
+        table[["date", "forecast", "observed"]], spring[["target_year", "prediction", "tv_0.5"]]
+    )
+
+
+def test_annual_growth_by_weeks_ahead(folder):
+    read = second_try(folder / "gdp_us.csv", "--columns observed=rlz")
+    raw = pd.read_csv(folder / "gdp_us.csv").query("h == 58.5")
+    table = read.select(horizon=5).to_frame()
+    assert_allclose(
+        table[["date", "forecast", "observed"]], raw[["target_year", "forecast", "rlz"]]
+    )
+
+
+def test_budget_office(folder):
+    with pytest.raises(fc.ForecheckError, match=r"--sheet NAME.*'CPI'"):
+        fc.read_forecasts(folder / "obr.xlsx")
+    read = fc.read_forecasts(folder / "obr.xlsx", sheet="CPI")
+    raw = pd.read_excel(folder / "obr.xlsx", "CPI", header=3, index_col=0)
+    table = read.to_frame().query("date == 2022").set_index("horizon")
+    assert (warnings(read), table["forecast"].count()) == ([], raw[2022].iloc[:26].count())
+    assert_allclose(table["forecast"][[1, 2]], raw[2022][["November 2022", "March 2022"]])
+    assert_allclose(table["observed"], raw[2022]["Outturn data*"])
+
+
+def test_returns_without_dates(folder):
+    flags = "--columns observed=r --columns forecast=q --level 0.025"
+    table = second_try(folder / "esback_risk_forecasts.csv", flags).to_frame()
+    assert (len(table), round((table["observed"] < table["forecast"]).mean(), 4)) == (4527, 0.0342)
+
+
+def test_respicast(folder):
+    read = second_try(folder / "respicast", "")
+    ili = [name for name in read.series if "ILI" in name]
+    table = read.select(series=ili, horizon=2, level=[0.05, 0.5, 0.95]).to_frame().dropna()
+    below = (table["observed"] < table["forecast"]).groupby(table["level"]).mean()
+    assert below.round(3).tolist() == [0.057, 0.489, 0.83]
+
+
+def test_scoringutils_points(folder):
+    path = folder / "scoringutils_example_point.csv"
+    assert second_try(path, "").to_frame()["forecast"].sum() == pytest.approx(
+        pd.read_csv(path)["predicted"].sum()
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "levels", "header", "highest"),
+    [
+        ("prophet_cv_daily", "--interval 80", (0.1, 0.9), 0, "yhat_upper"),
+        ("prophet_cv_default_period", "--interval 80", (0.1, 0.9), 0, "yhat_upper"),
+        ("prophet_cv_monthly", "--interval 80", (0.1, 0.9), 0, "yhat_upper"),
+        ("statsforecast_30min_tz", "", (0.1, 0.9), 0, "HistoricAverage-hi-80"),
+        ("statsforecast_cv", "", (0.0025, 0.1, 0.9, 0.9975), 0, "Naive-hi-99.5"),
+        ("darts_quantiles", "", (0.05, 0.5, 0.95), 0, "sales_q0.950"),
+        ("sktime_quantiles", "", (0.05, 0.5, 0.95), 1, "0.95"),
+        ("sktime_interval", "", (0.05, 0.95), 2, "upper"),
+        ("sktime_interval_flat", "", (0.05, 0.95), 0, "sales_0.9_upper"),
+    ],
+)
+def test_library_outputs(folder, name, flags, levels, header, highest):
+    path = folder / "library_outputs" / f"{name}.csv"
+    raw = pd.read_csv(path, header=header)
+    read = second_try(path, flags, None if "y" in raw else path.with_name("sales.csv"))
+    table = read.select(model=read.models[0], level=levels[-1]).to_frame()
+    assert read.levels == levels and table["observed"].notna().all()
+    assert_allclose(np.sort(table["forecast"]), np.sort(raw[highest]))

@@ -169,7 +169,7 @@ def test_sheets(clean, tmp_path):
         clean.drop(columns="observed").to_excel(book, sheet_name="Model", index=False, startrow=2)
         outcomes = clean[["date", "series", "observed"]].drop_duplicates()
         outcomes.to_excel(book, sheet_name="Actual", index=False, startcol=2)
-    with pytest.raises(fc.ForecheckError, match=r"sheets 'Model', 'Actual'.*--sheet"):
+    with pytest.raises(fc.ForecheckError, match=r"--sheet.*'Model', 'Actual'"):
         fc.read_forecasts(path)
     read = fc.read_forecasts(path, path, sheet=["model", "actual"])
     assert_frame_equal(read.to_frame(), fc.Forecasts(clean).to_frame())

@@ -167,6 +167,74 @@ def test_a_row_that_holds_a_path():
     )
     by_target = fc.read_forecasts(table)
     assert by_target.to_frame()["observed"].tolist() == [0, 1, 2] * 2
-    assert any("--columns origin=NAME" in note for note in by_target.notes)
+    assert any("--columns origin=date" in note for note in by_target.notes)
     by_origin = fc.read_forecasts(table, columns="origin=date").to_frame()
     np.testing.assert_array_equal(by_origin["observed"], [1, 2, np.nan, 2, np.nan, np.nan])
+
+
+@pytest.mark.parametrize("order", [["time", "level"], ["level", "time"]])
+def test_local_times_through_both_changes_of_the_clock(order):
+    hours = pd.date_range("2021-03-13", "2021-11-09", freq="h", tz="America/New_York")
+    table = pd.DataFrame({"time": hours, "forecast": np.arange(len(hours), dtype=float)})
+    table = pd.concat([table.assign(level=level) for level in (0.1, 0.9)]).sort_values(order)
+    naive = table.assign(time=table["time"].dt.tz_localize(None))
+    with pytest.raises(fc.ForecheckError, match="--timezone America/New_York"):
+        fc.read_forecasts(naive)
+    read = fc.read_forecasts(naive, timezone="America/New_York", issued_every="day")
+    assert_frame_equal(read.to_frame(), fc.read_forecasts(table, issued_every="day").to_frame())
+    assert read.horizons == tuple(range(1, 26))
+
+
+def test_blocks_that_start_late_or_go_by_their_ends():
+    table = pd.DataFrame({"time": HOURS, "forecast": 1.0})
+    late = fc.read_forecasts(table[5:80], issued_every="day", horizon=13).to_frame()
+    assert (late["horizon"] == late["date"].dt.hour + 13).all()
+    ends = fc.read_forecasts(table[1:73], issued_every="day").to_frame()
+    assert (ends["horizon"] % 24 == ends["date"].dt.hour).all()
+    sixes = fc.read_forecasts(table, issued_every=6).to_frame()
+    assert (sixes["horizon"] == sixes["date"].dt.hour % 6 + 1).all()
+
+
+@pytest.mark.parametrize(
+    ("written", "months"),
+    [
+        ([2007.917, 2008, 2008.083], ["2007-12", "2008-01", "2008-02"]),
+        ([2007.4, 2008.1, 2008.2], ["2007-10", "2008-01", "2008-04"]),
+        ([2007.11, 2007.12, 2008.01], ["2007-11", "2007-12", "2008-01"]),
+    ],
+)
+def test_decimal_years(written, months):
+    read = fc.read_forecasts(pd.DataFrame({"time": written, "forecast": 1.0})).to_frame()
+    assert read["date"].dt.strftime("%Y-%m").tolist() == months
+
+
+def test_horizons_in_a_unit_of_their_own():
+    table = paths(CALENDARS["quarters"])
+    for absent in ("origin", "date"):
+        months = table.assign(horizon=(3 * table["horizon"]).astype(str) + "M").drop(columns=absent)
+        assert set(fc.read_forecasts(months).to_frame()["date"]) == set(table["date"])
+    assert fc.read_forecasts(table.assign(horizon=months["horizon"])).horizons == (1, 2, 4)
+
+
+def test_monthly_forecasts_of_a_quarter():
+    months = pd.date_range("2010", periods=24, freq="MS") + pd.Timedelta(days=14)
+    table = pd.DataFrame(
+        {"origin": months, "date": months.to_period("Q"), "forecast": months.month % 3}
+    )
+    read = fc.read_forecasts(table).to_frame()
+    assert read.groupby("horizon")["forecast"].agg(set).to_dict() == {1: {0}, 2: {2}, 3: {1}}
+
+
+@pytest.mark.parametrize("turned", [False, True])
+def test_a_matrix_of_fiscal_years(write, turned):
+    vintages = ["March 2011", "November 2011", "March 2012", "November 2012", "Outturn*"]
+    cells = [[1, 4, None], [None, 3, 6], [None, 2, 5], [None, 99, 4], [10, 11, 12]]
+    matrix = pd.DataFrame(cells, vintages, ["2010-11", "2011-12", "2012-13"])
+    read = fc.read_forecasts(write((matrix.T if turned else matrix).to_csv()))
+    table = read.to_frame().query("date == 2011")
+    assert table[["horizon", "forecast", "observed"]].to_numpy().tolist() == [
+        [1, 2, 11],
+        [2, 3, 11],
+        [3, 4, 11],
+    ]
+    assert "Left out 1 figure for periods that were already over." in read.notes

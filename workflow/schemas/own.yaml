@@ -29,7 +29,7 @@ additionalProperties:
     seed: {description: 'of every random draw (default: 0)', type: integer}
     columns:
       description: 'name a column, as observed=r_t; roles: date, origin, horizon, level, forecast,
-        observed, series, model'
+        observed, series, model, lower, upper, sd, variance, skew'
       type: object
       additionalProperties:
         anyOf:
@@ -37,8 +37,33 @@ additionalProperties:
         - type: array
           items:
             type: [string, number]
-    level: {description: 'the quantile level, where the file has none, as 0.025', type: number}
+    outcome_columns:
+      description: 'the same for the file of outcomes; roles: date, observed, series, vintage'
+      type: object
+      additionalProperties:
+        anyOf:
+        - type: [string, number]
+        - type: array
+          items:
+            type: [string, number]
+    wide:
+      description: 'what several columns of forecasts stand for (default: by their names)'
+      enum: [level, horizon, model]
+    level:
+      description: the quantile level, where the file has none, as 0.025; or one for each column
+      anyOf:
+      - type: [string, number]
+      - type: array
+        items:
+          type: [string, number]
+    interval: {description: 'the width between lower and upper bounds, as 80', type: number}
+    value_at_risk: {description: 'the forecasts are VaR of returns or profits: the lower tail, even
+        if written as a positive loss or at the level 0.99', type: boolean}
     horizon: {description: 'the horizon, where the file has none (default: 1)', type: integer}
+    issued_every:
+      description: 'forecasts come in blocks: day, week, month, quarter, year, or a number of periods'
+      type: [string, number]
+    shift: {description: the forecasts are for this many periods after their dates, type: integer}
     where:
       description: keep only these rows, as location=US or horizon=1,2
       type: object
@@ -62,7 +87,8 @@ additionalProperties:
       enum: [difference, growth, log_growth, annualised_growth, yearly_growth, log]
     outcome_transform:
       description: apply to the outcomes alone, to put them in the units of the forecasts
-      enum: [difference, growth, log_growth, annualised_growth, yearly_growth, log, negate, none]
+      enum: [difference, growth, log_growth, annualised_growth, yearly_growth, log, negate, square,
+        none]
     date_order:
       description: how to read 01/02/2020
       enum: [dmy, mdy]
@@ -79,6 +105,9 @@ additionalProperties:
       - type: array
         items:
           type: [string, number]
+    timezone:
+      description: of times that name none, as Europe/Berlin or +02:00
+      type: [string, number]
     regressor_columns:
       description: 'the regressors to use (default: all)'
       anyOf:

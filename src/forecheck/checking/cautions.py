@@ -19,7 +19,6 @@ def cautions(table: pd.DataFrame, *, rejected: bool = False, pooled: bool = Fals
     scored, whose = quantiles.dropna(subset="observed"), table["model"].nunique() > 1
     found = {"one_sided": "" if rejected else _one_sided(means.dropna(subset="observed"))}
     if len(quantiles):
-        found["opposite_sign"] = _opposite_sign(scored, whose)
         found["crossing"] = _crossing(quantiles, whose)
         found["thin_levels"] = "" if pooled else _thin_levels(scored)
     return [warning(text, code) for code, text in found.items() if text]
@@ -71,32 +70,4 @@ def _crossing(quantiles: pd.DataFrame, whose: bool) -> str:
     return (
         f"quantiles{models} cross: in {crossed:,} of {counted(targets.ngroups, 'forecast')}, a "
         "higher level has a lower value. They are tested as given. Sorting never raises their loss."
-    )
-
-
-def _opposite_sign(scored: pd.DataFrame, whose: bool) -> str:
-    """Value-at-Risk is often reported as a positive loss, beside returns."""
-    tails = scored[(scored["level"] - 0.5).abs() >= 0.4 - 1e-9]
-    side = np.sign(tails["level"] - 0.5)
-    shares = pd.DataFrame(
-        {
-            "beyond": side * tails["observed"] > side * tails["forecast"],
-            "beyond_if_negated": side * tails["observed"] > -side * tails["forecast"],
-            "negative": tails["observed"] < 0,
-            "wrong_side": side * tails["forecast"] < 0,
-        }
-    )
-    rates = shares.groupby([tails["model"], tails["series"], tails["level"]], sort=False).mean()
-    found = rates.query("beyond > 0.7 and beyond_if_negated < 0.3 and wrong_side > 0.9")
-    found = found[found["negative"].between(0.1, 0.9)]  # as returns are
-    if found.empty:
-        return ""
-    level = found.index[0][2]
-    models = f" of {some(found.index.unique('model'))}" if whose else ""
-    return (
-        f"the forecasts{models} seem to have the opposite sign: "
-        f"{percent(found['beyond'].iloc[0])} of outcomes lie beyond the {percent(level)} quantile. "
-        "A Value-at-Risk stated as a positive loss is the upper quantile of minus the return. "
-        f"Negate the forecasts or, if they are losses, use --outcome-transform negate with the "
-        f"level {max(level, 1 - level):g}."
     )

@@ -60,6 +60,8 @@ def check(
     >>> checked.pvalue < 0.01, checked.tests["test"].tolist()
     (True, ['optimality', 'autocalibration', 'quantile_mz', 'backtest'])
     >>> print(checked.summary())
+    Tested: the 50% quantile, 1 period ahead, on 300 dates from 0 to 299.
+    <BLANKLINE>
     The forecasts are not calibrated: rejected at the 5% level ...
     """
     if unknown := [name for name in options if name not in _KEYWORDS]:

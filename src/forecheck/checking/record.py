@@ -24,7 +24,8 @@ class Record:
     cells: the tests' cells, stacked. In both, `test_row` is the test's row.
     skipped: a row for each that did not run, with its `reason` and that reason's `code`. No model
         or series means all.
-    notes: `text` and `code`, of each `kind`: advice, warning, reading, left out or recalibration.
+    notes: `text` and `code`, of each `kind`: preface, advice, warning, reading, left out or
+        recalibration.
     losses, recalibration: for each model and cell, where they were asked for and can be had.
     """
 

@@ -6,12 +6,13 @@ from forecheck.checking.cautions import cautions
 from forecheck.checking.choosing import Trial, plan_trials
 from forecheck.checking.mending import line_advice
 from forecheck.checking.multiplicity import together
+from forecheck.checking.preface import other_notes, preface
 from forecheck.checking.record import TEST, Record
 from forecheck.checking.running import Progress, lift_floors, run_trials, silent
 from forecheck.checking.skips import skip_sentences
 from forecheck.core.errors import ForecheckError, require_choice
 from forecheck.core.forecasts import Forecasts, timed_table
-from forecheck.core.notes import Note, as_notes
+from forecheck.core.notes import Note
 from forecheck.core.phrases import counted
 from forecheck.core.result import Result
 from forecheck.core.timeline import published_figures
@@ -33,18 +34,18 @@ def record_check(forecasts: Forecasts, settings: Settings, progress: Progress = 
     skipped = _skipped(trials)
     if not any(trial.result for trial in trials):
         reasons = skip_sentences(skipped, skipped[:0])
-        raise ForecheckError(" ".join(["No test can be run.", *reasons, *left_out]))
+        refusal = " ".join(["No test can be run.", *reasons, *left_out])
+        raise ForecheckError("\n".join([refusal, *preface(forecasts, table, "Read")]))
     doubts = lift_floors(trials, settings, progress)
-    read = as_notes(forecasts.notes)
-    warned = [note for note in read if note.severity == "warning"]
     done = [(trial, trial.result) for trial in trials if trial.result]
     answers = _answers(done, settings.size)
     record = Record(_tests(done, answers), answers, _cells(done), skipped, size=settings.size)
     rejected, pooled = together(record.tests) <= settings.size, not record.pooled.empty
     return (
-        record.noted("advice", *line_advice(record, forecasts, settings))
-        .noted("warning", *warned, *cautions(table, rejected=rejected, pooled=pooled), *doubts)
-        .noted("reading", *(note for note in read if note.severity != "warning"))
+        record.noted("preface", *preface(forecasts, table))
+        .noted("advice", *line_advice(record, forecasts, settings))
+        .noted("warning", *cautions(table, rejected=rejected, pooled=pooled), *doubts)
+        .noted("reading", *other_notes(forecasts))
         .noted("left out", *left_out)
     )
 

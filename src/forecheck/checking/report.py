@@ -40,7 +40,8 @@ def summary(record: Record) -> Presentation:
         tables = [tests_table(record.tests, "tests")]
         if (cells := cells_table(record.cells, "cells")) and len(cells.body) <= _MOST_PRINTED_CELLS:
             tables.append(cells)
-    return Presentation(verdict_sentences(record), tables, note_sentences(record))
+    preface = record.notes_of("preface")
+    return Presentation(verdict_sentences(record), tables, note_sentences(record), preface=preface)
 
 
 def all_tables(record: Record) -> Presentation:
@@ -80,7 +81,9 @@ def front_page(record: Record, forecasts: Forecasts) -> Presentation:
     notes = note_sentences(record)
     if len(_keys(record)) > _MOST_SECTIONS:
         notes.insert(0, f"Only the {_MOST_SECTIONS} worst models and series have a section below.")
-    return Presentation(verdict_sentences(record), figures, notes)
+    return Presentation(
+        verdict_sentences(record), figures, notes, preface=record.notes_of("preface")
+    )
 
 
 def sections(record: Record, forecasts: Forecasts) -> Iterator[tuple[str, Presentation]]:

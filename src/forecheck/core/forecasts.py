@@ -15,7 +15,7 @@ from forecheck.core.calendar import as_dates, show_date
 from forecheck.core.displayed import Displayed
 from forecheck.core.errors import ForecheckError, require_choice
 from forecheck.core.frames import Frame, as_table, numbers
-from forecheck.core.notes import as_notes
+from forecheck.core.notes import TESTED, as_notes
 from forecheck.core.timeline import Timeline, settle
 
 CELL = ["series", "horizon", "level"]
@@ -220,6 +220,8 @@ def describe(row: pd.Series) -> str:
 def _already_valid(table: pd.DataFrame, timeline: Timeline, source: Forecasts) -> Forecasts:
     forecasts = object.__new__(Forecasts)
     forecasts._table, forecasts.timeline, forecasts.notes = table, timeline, source.notes
+    if len(table) < len(source):  # What was said of the whole is not true of a part.
+        forecasts.notes = tuple(note for note in source.notes if note.code != TESTED)
     return forecasts
 
 

@@ -3,14 +3,16 @@
 from collections.abc import Iterable
 from typing import Literal, Self
 
-Severity = Literal["info", "caveat", "warning"]
+Severity = Literal["info", "assumption", "caveat", "warning"]
+TESTED = "tested"  # the code of the note that says what a table holds
 
 
 class Note(str):
     """A sentence about forecasts or a result, with a `code` for its kind and a `severity`.
 
-    An `info` says what was done. A `caveat` doubts a test's p-value. A `warning` doubts the input,
-    and is printed with that word first; `sentence` is the text without it.
+    An `info` says what was done, and an `assumption` what was taken for granted. A `caveat` doubts
+    a test's p-value. A `warning` doubts the input, and is printed with that word first; `sentence`
+    is the text without it.
 
     >>> import forecheck as fc
     >>> note = fc.Note("the dates may be swapped.", "swapped_dates", "warning")

@@ -112,7 +112,8 @@ class Figure:
 class Presentation:
     """A section of the report. `findings` are sentences, the most important first.
 
-    `scores` are rows for the scorecard, and `details` further tables to keep as Parquet.
+    `scores` are rows for the scorecard, and `details` further tables to keep as Parquet. The
+    `preface` stands above the findings, and says what they are about.
     """
 
     findings: Sequence[str]
@@ -120,3 +121,4 @@ class Presentation:
     notes: Sequence[str] = ()
     scores: Sequence[pd.DataFrame] = ()
     details: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    preface: Sequence[str] = ()

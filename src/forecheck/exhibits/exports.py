@@ -56,7 +56,8 @@ def write_folder(folder: Path, title: str, presentation: Presentation) -> None:
         ("Tables", [rf"\input{{tables/{table.name}}}" for table in tables]),
         ("Notes", [paragraph_tex(note) for note in presentation.notes]),
     ]
-    write_text(folder / "check.tex", document_tex(title, list(presentation.findings), sections))
+    opening = [*presentation.preface, *presentation.findings]
+    write_text(folder / "check.tex", document_tex(title, opening, sections))
 
 
 def write_page(

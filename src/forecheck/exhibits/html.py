@@ -52,6 +52,7 @@ def _content(presentation: Presentation, footnote: str, pictures: Path | None) -
         for exhibit in presentation.exhibits
     ]
     return {
+        "preface": presentation.preface,
         "findings": presentation.findings,
         "exhibits": exhibits,
         "notes": presentation.notes,

@@ -1,5 +1,6 @@
 """A presentation as plain text, and the progress of long work."""
 
+import re
 import sys
 import textwrap
 import time
@@ -13,9 +14,11 @@ _PATIENCE = 3.0  # seconds of silence before, and between, reports of progress
 
 
 def presentation_text(presentation: Presentation) -> str:
-    """The first finding, the others, the tables and the notes. Figures are left out."""
-    first, *others = presentation.findings
-    blocks = ["\n".join([_filled(first), *(_filled(text, "- ") for text in others)])]
+    """The preface, the findings, the tables and the notes. Figures are left out."""
+    findings = [_filled(text, "- " * bool(n)) for n, text in enumerate(presentation.findings)]
+    blocks = list(
+        filter(None, ["\n".join(map(_filled, presentation.preface)), "\n".join(findings)])
+    )
     blocks += [_table_text(table) for table in presentation.exhibits if isinstance(table, Table)]
     if presentation.notes:
         blocks.append("\n".join(["Notes", *(_filled(text, "- ") for text in presentation.notes)]))
@@ -42,14 +45,16 @@ class ProgressReport:
 
 
 def _filled(text: str, bullet: str = "") -> str:
+    """A flag stays on one line with its value, so that both can be copied."""
+    glued = re.sub(r"(--[a-z-]+) ('[^']*'|\S+)", lambda m: m[0].replace(" ", "\0"), printable(text))
     return textwrap.fill(
-        printable(text),
+        glued,
         _WIDTH,
         initial_indent=bullet,
         subsequent_indent=" " * len(bullet),
         break_long_words=False,
         break_on_hyphens=False,
-    )
+    ).replace("\0", " ")
 
 
 def _table_text(table: Table) -> str:

@@ -4,13 +4,14 @@ import numpy as np
 import pandas as pd
 
 from forecheck.core.calendar import Calendar, show_date
+from forecheck.core.contents import Sources, what_is_tested
 from forecheck.core.forecasts import Forecasts, Kind
-from forecheck.core.notes import Note
+from forecheck.core.notes import TESTED, Note
 from forecheck.core.phrases import counted
 from forecheck.readers.files.cell_table import UNNAMED, CellTable
 from forecheck.readers.layouts.layout import Layout
 from forecheck.readers.messages import Notes, listing, quote
-from forecheck.readers.periods import period_name
+from forecheck.readers.time.periods import period_name
 
 _TITLES = {"date": "target date", "observed": "outcome"}
 
@@ -38,7 +39,16 @@ def describe_reading(
     unused = [c for c in layout.unused(table) if c != UNNAMED]
     if unused:
         notes.add(f"Columns not used: {listing(unused)}.", "unused_columns")
-    return (*notes, *table.notes, *_gaps(rows, calendar))
+    outcome = layout.roles.get("observed") or layout.values[0].observed
+    names = list(dict.fromkeys(value.name for value in layout.values))
+    in_columns = len({value.model for value in layout.values}) > 1
+    sources = Sources(
+        "" if in_columns or layout.fixed_columns else listing(names, 4),
+        layout.outcomes or (quote(outcome) if outcome else ""),
+        "the columns" if in_columns else "",
+    )
+    tested = Note(what_is_tested(forecasts, period_name(calendar), sources), TESTED)
+    return (*notes, *table.notes, *_gaps(rows, calendar), tested)
 
 
 def _span(noun: str, values: tuple[float, ...]) -> str:

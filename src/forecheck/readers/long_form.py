@@ -12,12 +12,16 @@ from forecheck.core.forecasts import DEFAULT_MODEL, DEFAULT_SERIES, Kind
 from forecheck.core.phrases import counted
 from forecheck.readers.files import limits
 from forecheck.readers.files.cell_table import UNNAMED, CellTable
+from forecheck.readers.layouts.distributions import values_of
+from forecheck.readers.layouts.intervals import widths_in
 from forecheck.readers.layouts.layout import Layout
 from forecheck.readers.layouts.registry import SUBFOLDERS
 from forecheck.readers.messages import Notes, listing, quote
 from forecheck.readers.names import folded, key
 from forecheck.readers.parsing.dates import read_dates, read_split_dates
-from forecheck.readers.parsing.numbers import is_numeric, missing, read_numbers
+from forecheck.readers.parsing.horizons import read_horizons
+from forecheck.readers.parsing.numbers import glance, is_numeric, missing, read_numbers
+from forecheck.readers.parsing.value_columns import ValueColumn
 
 _ROUNDING = 1e-6  # Single precision moves a level by up to 3e-8, six printed digits by 5e-7.
 
@@ -27,6 +31,7 @@ def with_forecasts(table: CellTable, layout: Layout) -> CellTable:
 
     A long table keeps those that say what is missing, so that a test can count them.
     """
+    table = _without_extremes(table, layout.roles.get("level"))
     empty = np.all([missing(table, value.name) for value in layout.values], axis=0)
     if empty.all():
         names = listing(value.name for value in layout.values)
@@ -37,6 +42,15 @@ def with_forecasts(table: CellTable, layout: Layout) -> CellTable:
         blank += [table.labels(column).eq("") for column in layout.series]
         empty &= np.any(blank, axis=0) if blank else True
     return table.keep(~empty, "without a forecast")
+
+
+def _without_extremes(table: CellTable, column: str | None) -> CellTable:
+    levels = glance(table, column) if column and key(column) != "percentile" else None
+    if column and levels is None:
+        levels = pd.to_numeric(table.labels(column).astype("str"), errors="coerce").to_numpy()
+    if levels is None or (levels > 1).any() or not ((levels > 0) & (levels < 1)).any():
+        return table
+    return table.keep(~np.isin(levels, (0, 1)), "for the minimum or maximum (levels 0 and 1)")
 
 
 def lengthen(table: CellTable, layout: Layout) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -52,6 +66,10 @@ def lengthen(table: CellTable, layout: Layout) -> tuple[pd.DataFrame, pd.DataFra
         _name_by_file(table, layout, rows, labels)
     elif layout.files_are_models and "model" not in rows and Path(table.name).is_file():
         rows["model"] = _model_of_file(Path(Path(table.name).name))
+    if not layout.dated:
+        cell = [name for name in ("model", "series", "horizon", "level", "width") if name in rows]
+        rows["date"] = rows.groupby(_groups(rows[cell])).cumcount()
+        table.notes.assume("There are no dates, so the rows are in time order.", "row_order")
     series = labels.groupby(rows["series"].to_numpy()).first().astype("str")
     variables = list(dict.fromkeys(value.series for value in layout.values))
     if any(variables):
@@ -59,7 +77,7 @@ def lengthen(table: CellTable, layout: Layout) -> tuple[pd.DataFrame, pd.DataFra
 
     parts = []
     for value in layout.values:
-        part = rows.assign(forecast=read_numbers(table, value.name))
+        part = rows.assign(forecast=_finite(table, value, rows))
         if "model" not in rows:
             part["model"] = value.model or DEFAULT_MODEL
         elif value.model:
@@ -68,12 +86,17 @@ def lengthen(table: CellTable, layout: Layout) -> tuple[pd.DataFrame, pd.DataFra
             part["horizon"] = value.horizon
         if value.kind:
             part["kind"], part["level"] = _kinds(value.kind, len(part)), value.level
+        if value.side:
+            part["level"] = 0.5 + value.side * part["width"] / 2
+        elif "width" in part:  # The centre is repeated with each width.
+            part = part[~part.drop(columns=["row", "width"]).duplicated()]
         if value.series:
             part["series"] = variables.index(value.series)
         if value.observed:
-            part["observed"] = read_numbers(table, value.observed)
+            part["observed"] = pd.Series(read_numbers(table, value.observed), rows.index)
         parts.append(part)
-    forecasts = pd.concat(parts, ignore_index=True)
+    forecasts = pd.concat(parts, ignore_index=True).drop(columns="width", errors="ignore")
+    forecasts = _without_infinite_bounds(forecasts, table)
     forecasts["model"] = forecasts["model"].astype("str")
     forecasts["level"] = _distinct_levels(forecasts["level"].to_numpy(), table.notes)
     _require_one_unit(table, layout)
@@ -102,25 +125,41 @@ def _of_rows(table: CellTable, layout: Layout) -> pd.DataFrame:
             utc = rows["date"].nunique() > rows["date"].dt.normalize().nunique()
         rows["origin"] = read_dates(table, roles["origin"], utc=utc)
     if "horizon" in roles:
-        rows["horizon"] = _horizons(table, roles["horizon"])
+        rows["horizon"], layout.horizon_unit = read_horizons(table, roles["horizon"])
     elif options["horizon"] is not None:
         rows["horizon"] = options["horizon"]
     rows["kind"], rows["level"] = _kinds_and_levels(table, roles.get("level"))
     rows["observed"] = read_numbers(table, roles["observed"]) if "observed" in roles else np.nan
+    if "width" in roles:
+        rows["width"] = widths_in(table, roles["width"])
     if "model" in roles:
         rows["model"] = _filled_labels(table, roles["model"])
     return rows
 
 
-def _horizons(table: CellTable, column: str) -> np.ndarray:
-    labels = table.labels(column)
-    prefixed = labels.cat.categories.str.extract(r"(?i)^(?:h[ =_]?|t(?=\+))([-+]?\d+)$")[0]
-    if prefixed.notna().all():
-        return prefixed.astype(int).to_numpy()[labels.cat.codes]
-    horizons = read_numbers(table, column)
-    if (bad := (horizons % 1 != 0) | (abs(horizons) > 100_000)).any():
-        table.refuse(bad, column, "is not a horizon, which is a whole number of periods")
-    return horizons.astype(np.int64)
+def _finite(table: CellTable, value: ValueColumn, rows: pd.DataFrame) -> np.ndarray:
+    """But for a lower bound of minus infinity, and an upper one of infinity."""
+    levels = np.broadcast_to(
+        value.level or (0.5 + value.side / 4 if value.side else rows["level"]), len(rows)
+    )
+    bounds = not value.kind and bool((rows["kind"] == Kind.QUANTILE).any())
+    values = read_numbers(table, value.name, infinite=True) if bounds else values_of(table, value)
+    if (bad := np.isinf(values) & (np.sign(values) != np.sign(levels - 0.5))).any():
+        table.refuse(bad, value.name, "is infinite")
+    return values
+
+
+def _without_infinite_bounds(forecasts: pd.DataFrame, table: CellTable) -> pd.DataFrame:
+    """The forecaster chose them before the outcome, so the others should still be calibrated."""
+    if not (endless := np.isinf(forecasts["forecast"])).any():
+        return forecasts
+    if endless.all():
+        raise ForecheckError(f"{table.name} has only infinite bounds.")
+    table.notes.assume(
+        f"An infinite bound is no forecast: left out {endless.sum():,} of {len(endless):,}.",
+        "infinite_bounds",
+    )
+    return forecasts[~endless].reset_index(drop=True)
 
 
 def _kinds(kind: Kind, count: int) -> pd.Categorical:
@@ -130,13 +169,13 @@ def _kinds(kind: Kind, count: int) -> pd.Categorical:
 def _kinds_and_levels(table: CellTable, column: str | None) -> tuple[pd.Categorical, ArrayLike]:
     """A file marks a mean by a word or an empty cell for its level. From here on its kind does."""
     if column is None:
-        if (level := table.options["level"]) is None:
+        if not (given := table.options["level"]):
             return _kinds(Kind.MEAN, len(table.cells)), np.nan
-        if not 0 < level < 1:
+        if outside := [level for level in given if not 0 < level < 1]:
             raise ForecheckError(
-                f"level {level:g} is outside (0, 1). Write 5% as 0.05.", option="level"
+                f"level {outside[0]:g} is outside (0, 1). Write 5% as 0.05.", option="level"
             )
-        return _kinds(Kind.QUANTILE, len(table.cells)), level
+        return _kinds(Kind.QUANTILE, len(table.cells)), given[0]
     labels = table.labels(column).map(str.lower)
     worded = labels.isin(["mean", "point", "median"]).to_numpy()
     levels = np.where(labels == "median", 0.5, np.nan)

@@ -44,7 +44,7 @@ KNOWN = {name for groups in NAMES.values() for group in groups for name in group
 def key(name: object) -> str:
     """A name without its letter case and spacing: `Target Date` and `targetDate` are one."""
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", "_", str(name).strip())
-    return re.sub(r"[\s_.]+", "_", text).casefold()
+    return re.sub(r"[\s_.]+", "_", text.removeprefix(".")).casefold()
 
 
 def folded(label: str) -> str:

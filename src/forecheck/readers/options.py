@@ -5,6 +5,7 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypedDict, cast
@@ -12,6 +13,8 @@ from typing import Any, Literal, TypedDict, cast
 from forecheck.core.errors import ForecheckError, require_choice
 
 ROLES = ("date", "origin", "horizon", "level", "forecast", "observed", "series", "model")
+SPREAD_ROLES = ("lower", "upper", "sd", "variance", "skew")
+OUTCOME_ROLES = ("date", "observed", "series", "vintage")
 TRANSFORMS = ("difference", "growth", "log_growth", "annualised_growth", "yearly_growth", "log")
 
 
@@ -24,7 +27,7 @@ class Option:
     """
 
     name: str
-    type: Literal["text", "number", "integer", "list", "pairs"]
+    type: Literal["text", "number", "numbers", "integer", "switch", "list", "pairs"]
     help: str
     metavar: str | None = None
     choices: tuple[str, ...] | None = None
@@ -40,6 +43,8 @@ class Option:
         several = {"anyOf": [one, {"type": "array", "items": one}]}
         shapes: dict[str, dict[str, Any]] = {
             "text": one,
+            "numbers": several,
+            "switch": {"type": "boolean"},
             "list": several,
             "pairs": {"type": "object", "additionalProperties": several},
         }
@@ -53,6 +58,7 @@ FILE_OPTIONS = (
     Option("decimal", "text", "the decimal mark in 1,234 or 1.234", choices=("point", "comma")),
     Option("encoding", "text", "the code page of a file that is not Unicode, as cp1251", "NAME"),
     Option("sheet", "list", "the sheet of a workbook; a second names that of the outcomes", "NAME"),
+    Option("timezone", "text", "of times that name none, as Europe/Berlin or +02:00", "ZONE"),
 )
 
 # The keywords of read_forecasts.
@@ -60,11 +66,42 @@ OPTIONS = (
     Option(
         "columns",
         "pairs",
-        f"name a column, as observed=r_t; roles: {', '.join(ROLES)}",
+        f"name a column, as observed=r_t; roles: {', '.join(ROLES + SPREAD_ROLES)}",
         "ROLE=NAME",
     ),
-    Option("level", "number", "the quantile level, where the file has none, as 0.025", "LEVEL"),
+    Option(
+        "outcome_columns",
+        "pairs",
+        f"the same for the file of outcomes; roles: {', '.join(OUTCOME_ROLES)}",
+        "ROLE=NAME",
+    ),
+    Option(
+        "wide",
+        "text",
+        "what several columns of forecasts stand for (default: by their names)",
+        choices=("level", "horizon", "model"),
+    ),
+    Option(
+        "level",
+        "numbers",
+        "the quantile level, where the file has none, as 0.025; or one for each column",
+        "LEVEL",
+    ),
+    Option("interval", "number", "the width between lower and upper bounds, as 80", "WIDTH"),
+    Option(
+        "value_at_risk",
+        "switch",
+        "the forecasts are VaR of returns or profits: the lower tail, even if written as a "
+        "positive loss or at the level 0.99",
+    ),
     Option("horizon", "integer", "the horizon, where the file has none (default: 1)", "N"),
+    Option(
+        "issued_every",
+        "text",
+        "forecasts come in blocks: day, week, month, quarter, year, or a number of periods",
+        "BLOCK",
+    ),
+    Option("shift", "integer", "the forecasts are for this many periods after their dates", "N"),
     Option("where", "pairs", "keep only these rows, as location=US or horizon=1,2", "COLUMN=VALUE"),
     Option(
         "frequency",
@@ -86,7 +123,7 @@ OPTIONS = (
         "outcome_transform",
         "text",
         "apply to the outcomes alone, to put them in the units of the forecasts",
-        choices=(*TRANSFORMS, "negate", "none"),
+        choices=(*TRANSFORMS, "negate", "square", "none"),
     ),
     *FILE_OPTIONS,
 )
@@ -104,8 +141,14 @@ class Options(TypedDict):
     """Every option, in one form whichever way it was given."""
 
     columns: dict[str, list[str]]
-    level: float | None
+    outcome_columns: dict[str, list[str]]
+    wide: str | None
+    level: list[float]
+    interval: float | None
+    value_at_risk: bool | None
     horizon: int | None
+    issued_every: str | None
+    shift: int | None
     where: dict[str, list[str]]
     frequency: str | None
     release: str | None
@@ -116,6 +159,7 @@ class Options(TypedDict):
     decimal: str | None
     encoding: str | None
     sheet: list[str]
+    timezone: str | None
     regressor_columns: list[str]
     regressor_transform: str | None
 
@@ -127,6 +171,37 @@ def hint(name: str, example: str | None = None) -> str:
     return f"the option {name} ({option.flag} {example})"
 
 
+def flags(options: Mapping[str, Any]) -> str:
+    """Options as they are typed into a shell."""
+    words = []
+    for name, value in options.items():
+        flag = _BY_NAME[name].flag
+        if isinstance(value, bool):
+            words.append(flag if value else f"--no-{flag[2:]}")
+            continue
+        texts = _texts(value)
+        if isinstance(value, Mapping):
+            texts = [f"{key}={text}" for key in value for text in _joined(_texts(value[key]))]
+        elif _BY_NAME[name].type == "numbers":
+            texts = [",".join(texts)] * bool(texts)
+        words += [f"{flag}{'=' if t.startswith('-') else ' '}{shlex.quote(t)}" for t in texts]
+    return " ".join(words)
+
+
+def _joined(texts: list[str]) -> list[str]:
+    return texts if any("," in text for text in texts) else [",".join(texts)]
+
+
+def advice(options: Mapping[str, Any]) -> str:
+    """Like `hint`, for options whose values are known."""
+    return f"the option{'s' * (len(options) > 1)} {' and '.join(options)} ({flags(options)})"
+
+
+def merged(options: Mapping[str, Any], more: Mapping[str, Any]) -> dict[str, Any]:
+    both = {name: {**options.get(name, {}), **v} for name, v in more.items() if isinstance(v, dict)}
+    return {**options, **more, **both}
+
+
 def checked(**given: object) -> Options:
     return cast(Options, {name: _checked(o, given.get(name)) for name, o in _BY_NAME.items()})
 
@@ -136,12 +211,22 @@ def _checked(option: Option, value: object) -> object:
         return _pairs(option, value)
     if option.type == "list":
         return _texts(value)
+    if option.type == "numbers":
+        parts = [part for text in _texts(value) for part in text.split(",")]
+        return [_number(option, part) for part in parts]
     if value is None:
         return None
+    if option.type == "switch":
+        if not isinstance(value, bool):
+            message = f"{option.name} is True or False, not {value!r}."
+            raise ForecheckError(message, option=option.name)
+        return value
     if option.choices:
         require_choice(option.name, value, option.choices)
-    if option.type == "text":
-        return str(value)
+    return str(value) if option.type == "text" else _number(option, value)
+
+
+def _number(option: Option, value: object) -> float:
     try:
         text = str(value).strip()
         if option.type == "integer":
@@ -149,9 +234,9 @@ def _checked(option: Option, value: object) -> object:
         return float(text[:-1]) / 100 if text.endswith("%") else float(text)
     except ValueError:
         kind = "a whole number" if option.type == "integer" else "a number"
-        column = hint("columns", f"{option.name}=NAME")
+        column = f" To name a column, use {hint('columns', f'{option.name}=NAME')}."
         raise ForecheckError(
-            f"{option.name} must be {kind}, not {value!r}. To name a column, use {column}.",
+            f"{option.name} must be {kind}, not {value!r}.{column * (option.name in ROLES)}",
             option=option.name,
         ) from None
 

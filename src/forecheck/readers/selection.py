@@ -8,6 +8,7 @@ import pandas as pd
 from forecheck.core.errors import ForecheckError
 from forecheck.core.phrases import counted
 from forecheck.readers.files.cell_table import CellTable
+from forecheck.readers.layouts.layout import Layout
 from forecheck.readers.messages import listing, quote
 from forecheck.readers.names import key
 from forecheck.readers.options import hint
@@ -28,6 +29,31 @@ def select_rows(
         else:
             met = _meets(table.labels(column), wanted, f"{table.name}, column {quote(column)},")
             table = table.keep(met, f"whose {column} is not {listing(wanted)}")
+    return table, others
+
+
+def select_early(
+    table: CellTable, layout: Layout, conditions: dict[str, list[str]], *, always: bool
+) -> tuple[CellTable, dict[str, list[str]]]:
+    """Apply conditions on horizons and levels to the cells, before any other row is judged.
+
+    Other horizons tell what was known, so unless `always` they stay for now if they are whole.
+    """
+    others = dict(conditions)
+    for name, wanted in conditions.items():
+        if not (column := layout.roles.get(key(name))) or key(name) not in ("horizon", "level"):
+            continue
+        labels = table.labels(column)
+        whole = labels.cat.categories.str.fullmatch(r"-?\d+(\.0*)?").all()
+        if always or (key(name) == "horizon" and not whole):
+            try:
+                met = _meets(labels, wanted, "")
+            except ForecheckError:  # It means the values as read.
+                continue
+            if key(name) == "horizon":
+                layout.nowcasts = bool(labels.cat.categories.str.fullmatch(r"-\d+|0").any())
+            table = table.keep(met, f"whose {column} is not {listing(wanted)}")
+            del others[name]
     return table, others
 
 

@@ -16,7 +16,8 @@ from forecheck.readers.outcomes.releases import released
 from forecheck.readers.outcomes.series_table import SeriesTable
 from forecheck.readers.outcomes.transforms import chosen_transform
 from forecheck.readers.parsing.dates import years_as_dates
-from forecheck.readers.periods import calendar_of
+from forecheck.readers.parsing.zones import on_clock
+from forecheck.readers.time.periods import calendar_of
 
 
 def read_series(
@@ -30,7 +31,7 @@ def read_series(
     """One column for each series, indexed by date, with NaN where a value is missing.
 
     `attrs["notes"]` says how the file was read. `file_options` are those of `read_forecasts`:
-    `date_order`, `decimal`, `encoding` and `sheet`. So are `transform` and `release`.
+    `date_order`, `decimal`, `encoding`, `sheet` and `timezone`. So are `transform` and `release`.
 
     >>> import forecheck as fc, pandas as pd
     >>> table = pd.DataFrame({"DATE": ["2020M01", "2020M02", "2020M03"], "CPI": [200, 202, None]})
@@ -99,6 +100,8 @@ def read_regressors(
         calendar = Calendar(pd.Index(table["date"]))
     elif not counts:
         data.dates = years_as_dates(data.dates, data.table.name)
+    if data.table.zones and any(note.code == "local_clock" for note in forecasts.notes):
+        data.dates = on_clock(data.dates, data.table.options["timezone"] or "UTC")
     grid = period_dates(table, calendar, data.dates)
 
     names = data.table.options["regressor_columns"] or data.closing_prices() or list(data.values)

@@ -25,7 +25,10 @@ def write_section(presentation: Presentation, heading: Heading) -> None:
     write_table(Path(outputs["scores"]), pd.concat(scores))
     latex = write_exhibits(presentation, label)
     write_text(Path(outputs["html"]), section_html(title, presentation, label, Path("figures")))
-    summary = {"title": title, "findings": list(presentation.findings), "latex": latex}
+    findings = list(presentation.findings)
+    if presentation.preface:  # Where the verdict is quoted alone, its reading goes with it.
+        findings[0] = " ".join([*presentation.preface, findings[0]])
+    summary = {"title": title, "findings": findings, "latex": latex}
     write_json(
         Path(outputs["summary"]), {**summary, "heading": heading, "wrote": [*map(str, details)]}
     )
@@ -40,7 +43,8 @@ def exhibit_paths(presentation: Presentation) -> list[str]:
 
 def write_exhibits(presentation: Presentation, label: str) -> list[str]:
     """Write tables/ and figures/. Returns the LaTeX that gives the findings and includes them."""
-    fragments = [paragraph_tex(text) for text in (*presentation.findings, *presentation.notes)]
+    texts = (*presentation.preface, *presentation.findings, *presentation.notes)
+    fragments = [paragraph_tex(text) for text in texts]
     for exhibit in presentation.exhibits:
         fragments.append(numbering_tex(exhibit))
         if isinstance(exhibit, Table):

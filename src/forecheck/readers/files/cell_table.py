@@ -41,10 +41,20 @@ class CellTable:
     notes: Notes
     saved_timeline: str | None  # of a table that `Forecasts.to_frame` made
     in_percent: set[str] = field(default_factory=set)  # columns that had per cent signs
+    # For each column of times of day that was put in UTC, its zone's name or offset; "" for none.
+    zones: dict[str, str] = field(default_factory=dict)
+    set_aside: set[str] = field(default_factory=set)  # columns that are accounted for, untested
+    naming: str = "columns"  # the option that names its columns
 
     @property
     def columns(self) -> list[str]:
         return list(self.cells.columns)
+
+    def afresh(self, options: Options, notes: Notes) -> CellTable:
+        """For another reading of the same cells."""
+        return replace(
+            self, options=options, notes=notes, in_percent=set(), zones={}, set_aside=set()
+        )
 
     def keep(self, rows: ArrayLike, reason: str = "") -> CellTable:
         """Only `rows`. With a `reason`, a note counts the others."""
@@ -60,6 +70,11 @@ class CellTable:
     def place(self, row: int, column: str | None = None) -> str:
         where = f"{self.files[self.file_of_row[row]]}, row {self.row_in_file[row]}"
         return where if column is None else f"{where}, column {quote(column)}"
+
+    def place_beside(self, row: int, other: int) -> str:
+        """Of `row`, in a message that has named the place of `other`."""
+        same = self.file_of_row[row] == self.file_of_row[other]
+        return f"row {self.row_in_file[row]}" if same else self.place(row)
 
     def refuse(self, bad: ArrayLike, column: str, fault: str, option: str = "") -> NoReturn:
         """Stop at the first `bad` cell of a column."""
@@ -90,8 +105,8 @@ class CellTable:
             if len(found) > 1 and role != "vintage":
                 raise ForecheckError(
                     f"{self.name}: any of {listing(found)} could be the column `{role}`. "
-                    f"Name it with {hint('columns', f'{role}=NAME')}.",
-                    option="columns",
+                    f"Name it with {hint(self.naming, f'{role}=NAME')}.",
+                    option=self.naming,
                 )
             if found:
                 return found[0]

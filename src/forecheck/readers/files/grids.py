@@ -37,12 +37,9 @@ def find_header(head: Sequence[Sequence[str]], name: str) -> int:
     for top, second, third in zip(places, places[1:], places[2:], strict=False):
         if _is_yahoo(filled[second], filled[third]):
             return top
-    scores = [
-        len(row) + sum((not _NUMBER.match(cell)) + 2 * (key(cell) in KNOWN) for cell in row)
-        if _can_be_header(row)
-        else -1
-        for row in filled
-    ]
+    if _is_by_pandas(head):
+        return 0
+    scores = [_likeness(row) for row in filled]
     best = int(np.argmax(scores))
     if scores[best] <= len(filled[best]):
         first = next(row for row in filled if row)
@@ -65,9 +62,48 @@ def _holds_data(cell: str) -> bool:
     return bool(_NUMBER.match(cell)) or _is_date(cell)
 
 
-def _can_be_header(row: list[str]) -> bool:
-    by_vintage = len(row) > 2 and key(row[0]) in KNOWN and all(map(_is_date, row[1:]))
-    return by_vintage or (len(row) > 1 and not any(map(_is_date, row)))
+def _likeness(row: list[str]) -> int:
+    """How much the filled cells of a row are like a header."""
+    periods = list(filter(names_a_period, row))
+    # Labels and a run of periods head a matrix, or a table of vintages.
+    only_words = not any(_NUMBER.match(cell) for cell in row if cell not in periods)
+    if (
+        len(periods) > 2 - (bool(row) and key(row[0]) in KNOWN)
+        and only_words
+        and _is_a_run(periods)
+    ):
+        return 2 * len(row) + 2 * sum(key(cell) in KNOWN for cell in row)
+    if len(row) < 2 or any(map(_is_date, row)):
+        return -1
+    return len(row) + sum((not _NUMBER.match(cell)) + 2 * (key(cell) in KNOWN) for cell in row)
+
+
+def _is_a_run(cells: list[str]) -> bool:
+    if len(set(cells)) < len(cells):
+        return False
+    years = [int(cell) for cell in cells if cell.isdigit()]
+    return set(np.diff(years).tolist()) in (set(), {1}, {-1})
+
+
+def names_a_period(cell: str) -> bool:
+    """A date, a year, or a fiscal year such as 2012-13."""
+    return bool(re.fullmatch(r"(19|20)\d\d([-/–](19|20)?\d\d)?", cell)) or _is_date(cell)
+
+
+def _is_by_pandas(head: Sequence[Sequence[str]]) -> bool:
+    """It leaves the index without a name, and calls a column 0 if that has none."""
+    names, last = head[0], next(row for row in reversed(head) if row)
+    full = len(names) == len(last) > 1 and all(names[1:]) and bool(last[0])
+    return full and not names[0] and (len(names) == 2 or len(set(names)) < len(names))
+
+
+def _continues_header(names: list[str], row: list[str]) -> bool:
+    """pandas writes a row for each level of its columns, as of sktime's quantiles."""
+    if names[0] or [bool(cell) for cell in row] != [bool(name) for name in names]:
+        return False
+    labels = [name for name in names if name]
+    parts = (re.fullmatch(r"0\.\d{1,4}|lower|upper", cell) for cell in row if cell)
+    return len(set(labels)) < len(labels) or all(parts)
 
 
 def _is_yahoo(second: list[str], third: list[str]) -> bool:
@@ -131,6 +167,12 @@ def trimmed(
         heads = zip(names, row(0), row(1), strict=True)
         names = [date or f"{price} {ticker}".strip() for price, ticker, date in heads]
         places = places[2:]
+    while len(places) > 1 and _continues_header(names, row(0)):
+        names = [f"{above} {below}".strip() for above, below in zip(names, row(0), strict=True)]
+        places = places[1:]
+    if len(places) > 1 and [not cell for cell in row(0)] == [bool(name) for name in names]:
+        # Below such a header, the names of the index have a row to themselves.
+        names, places = [a or b for a, b in zip(names, row(0), strict=True)], places[1:]
     for end, neighbour, is_aside in ((0, 1, _is_subheading), (-1, -2, _is_footer)):
         for _ in range(HEAD_ROWS):
             if len(places) < 2 or not is_aside(row(end), row(neighbour)):

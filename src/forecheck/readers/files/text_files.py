@@ -13,6 +13,7 @@ import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
 from forecheck.core.errors import ForecheckError
+from forecheck.readers.files.code_pages import guess_code_page
 from forecheck.readers.files.grids import HEAD_ROWS, Grid, find_header, from_rows, trimmed
 from forecheck.readers.messages import Notes
 from forecheck.readers.options import hint
@@ -23,7 +24,6 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = ["cp1251", "cp1253", "gbk", "cp932", "cp949", "big5"]
 _SAMPLE_BYTES = 1 << 20
 
 
@@ -66,27 +66,15 @@ def _decoded(raw: bytes, codec: str, name: str) -> str:
 
 
 def _from_code_page(raw: bytes, name: str, encoding: str | None, notes: Notes) -> str:
-    """A wrong guess can garble a name but never a number, so we guess and say so."""
     if encoding:
         return _decoded(raw, encoding, name)
-    words = list(dict.fromkeys(re.findall(rb"[^,;\t\r\n\"]+", raw[:_SAMPLE_BYTES])))
-    sample = b" ".join(word for word in words if not word.isascii())
-    guess = "cp1252"
-    if re.search(rb"[\x80-\xff]{4}", sample):
-        from charset_normalizer import from_bytes  # Western text has no such runs
-
-        if best := from_bytes(sample, cp_isolation=[*_CODE_PAGES, guess]).best():
-            guess = best.encoding
-    notes.add(
-        f"Text that is not UTF-8 was read as {guess}; if names look wrong, set {hint('encoding')}.",
-        "code_page_guessed",
-    )
     lenient = raw.decode(errors="surrogateescape")
     strays = re.compile("[\udc80-\udcff]")
-    if len(re.findall("[\xa0-\u024f]", lenient)) >= len(strays.findall(lenient)):
-        # UTF-8 into which an editor has put a few bytes of its own.
+    accented = re.findall("(?<=[A-Za-z])[\xa0-\u024f]|[\xa0-\u024f](?=[A-Za-z])", lenient)
+    if len(accented) >= len(strays.findall(lenient)):  # UTF-8 with a few bytes from an editor
+        notes.add("A few bytes that are not UTF-8 were read as cp1252.", "code_page_guessed")
         return strays.sub(lambda m: bytes([ord(m[0]) & 255]).decode("cp1252", "replace"), lenient)
-    return _decoded(raw, guess, name)
+    return _decoded(raw, guess_code_page(raw[:_SAMPLE_BYTES], notes), name)
 
 
 def read_delimited(text: bytes, name: str, notes: Notes) -> Grid:

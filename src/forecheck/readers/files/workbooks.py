@@ -16,6 +16,7 @@ from forecheck.readers.names import key
 from forecheck.readers.options import hint
 
 Sheets = dict[str, Callable[[], Iterable[Iterable[object]]]]
+_MOST_LISTED = 200
 
 
 def read_workbook(path: Path, name: str, wanted: list[str], notes: Notes) -> Grid:
@@ -26,10 +27,11 @@ def read_workbook(path: Path, name: str, wanted: list[str], notes: Notes) -> Gri
             named = [title for want in wanted for title in sheets if key(title) == key(want)]
             if wanted and not named and len(sheets) > 1:
                 raise ForecheckError(
-                    f"{name} has no sheet {listing(wanted)}; it has {listing(sheets)}.",
+                    f"{name} has no sheet {listing(wanted)}; "
+                    f"it has {listing(sheets, _MOST_LISTED)}.",
                     option="sheet",
                 )
-            cells = {title: _texts(sheets[title](), name) for title in named[:1] or sheets}
+            cells = _until_two_tables(sheets, named[:1] or list(sheets), name)
     except ForecheckError:
         raise
     except Exception as error:  # A damaged workbook can fail anywhere in the libraries.
@@ -40,12 +42,22 @@ def read_workbook(path: Path, name: str, wanted: list[str], notes: Notes) -> Gri
     tables = [title for title, rows in cells.items() if _has_numbers(rows)] or list(cells)[:1]
     if len(tables) != 1:
         raise ForecheckError(
-            f"{name} has tables on the sheets {listing(tables)}. Pick one with {hint('sheet')}.",
+            f"{name} has tables on several sheets. Pick one with {hint('sheet')}, from "
+            f"{listing(sheets, _MOST_LISTED)}.",
             option="sheet",
         )
     if len(sheets) > 1:
         notes.add(f"Read the sheet {quote(tables[0])} of {path.name}.", "sheet")
     return from_rows(cells[tables[0]], name, notes)
+
+
+def _until_two_tables(sheets: Sheets, titles: list[str], name: str) -> dict[str, list[list[str]]]:
+    cells, tables = {}, 0
+    for title in titles:
+        cells[title] = _texts(sheets[title](), name)
+        if (tables := tables + _has_numbers(cells[title])) > 1:
+            break
+    return cells
 
 
 def _modern(path: Path, name: str) -> Sheets:

@@ -10,14 +10,14 @@ from forecheck.readers.files.loading import SUFFIXES
 from forecheck.readers.layouts.layout import Layout
 from forecheck.readers.messages import listing
 from forecheck.readers.names import folded
-from forecheck.readers.parsing.numbers import missing, read_numbers
+from forecheck.readers.parsing.numbers import missing
 
 
 class Hubverse(Layout):
     title = "a hubverse hub"
     signatures = ("output_type output_type_id value",)
     subfolder, markers = "model-output", ("output_type",)
-    one_forecast_column = further_labels = files_are_models = True
+    one_forecast_column = further_labels = files_are_models = horizons_rule = True
 
     @classmethod
     def outcomes_in(cls, folder: Path) -> Path | None:
@@ -26,7 +26,13 @@ class Hubverse(Layout):
             found = [path for path in folder.glob(pattern) if path.suffix.lower() in SUFFIXES]
             if len(found) == 1:
                 return found[0]
-        return None
+        targets = folder / "target-data"  # with a file for each target
+        flat = targets.is_dir() and all(path.is_file() for path in targets.iterdir())
+        return (
+            targets
+            if flat and (folder / cls.subfolder).is_dir() and any(targets.iterdir())
+            else None
+        )
 
     def prepare(self, table: CellTable) -> CellTable:
         """Quantiles, medians and means of targets that have a date."""
@@ -41,8 +47,6 @@ class Hubverse(Layout):
         table = replace(table, cells=table.cells.assign(**{level: levels}))
         others = listing(sorted(set(types.unique()) - set(wanted)))
         table = table.keep(types.isin(wanted), f"of output type {others}")
-        ends = np.isin(read_numbers(table, level, mixed_percent=True), (0, 1))
-        table = table.keep(~ends, "for the minimum or maximum (levels 0 and 1)")
         timing = [c for c in (table.find("horizon"), table.by_name("date", table.columns)) if c]
         if timing:
             undated = np.all([missing(table, column) for column in timing], axis=0)

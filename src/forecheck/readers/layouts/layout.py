@@ -6,7 +6,7 @@ from typing import ClassVar
 
 from forecheck.readers.files.cell_table import CellTable
 from forecheck.readers.names import NAMES, key
-from forecheck.readers.parsing.column_names import ValueColumn
+from forecheck.readers.parsing.value_columns import ValueColumn
 
 
 @dataclass
@@ -28,12 +28,20 @@ class Layout:
     aggregate: ClassVar[str | None] = None  # of finer outcomes
     real_time: ClassVar[bool] = False  # the origin's own period is unknown, and data is revised
     days_to_deadline: ClassVar[int] = 0  # from the origin, for the vintage that was seen
+    horizons_rule: ClassVar[bool] = False  # data comes late, so a target may precede its origin
+    outcome_of_origin: ClassVar[bool] = False  # and not of the target, where a row has one
+    usual_width: ClassVar[int] = 90  # of an interval; an example for messages
 
-    # The columns of date, origin, horizon, level, observed and model.
+    # The columns of date, origin, horizon, level, width, observed and model.
     roles: dict[str, str] = field(default_factory=dict)
     split_date: tuple[str, ...] = ()  # year, quarter or month, and perhaps day
     series: list[str] = field(default_factory=list)
     values: list[ValueColumn] = field(default_factory=list)
+    spreads: dict[str, list[str]] = field(default_factory=dict)  # as if the user had named them
+    outcomes: str = ""  # in words, where they are not simply a column
+    horizon_unit: str | None = None  # where the cells of the horizons name one
+    fixed_events: bool = False  # the targets are years, forecast from within them and before
+    nowcasts: bool = False  # rows that were left out had horizons of 0 or less
 
     @classmethod
     def fits(cls, table: CellTable) -> bool:
@@ -51,7 +59,11 @@ class Layout:
     def series_columns(self, table: CellTable, free: list[str]) -> list[str]:
         return [column for name in NAMES["series"][0] for column in free if key(column) == name]
 
+    @property
+    def dated(self) -> bool:
+        return bool(self.split_date) or "date" in self.roles or "origin" in self.roles
+
     def unused(self, table: CellTable) -> list[str]:
         used = {*self.roles.values(), *self.split_date, *self.series}
-        used |= {name for value in self.values for name in (value.name, value.observed) if name}
+        used |= {name for value in self.values for name in value.columns}
         return [c for c in table.columns if c not in used and key(c) not in self.markers]

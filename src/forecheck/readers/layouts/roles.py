@@ -5,13 +5,15 @@ from dataclasses import replace
 
 from forecheck.core.errors import ForecheckError
 from forecheck.readers.files.cell_table import UNNAMED, CellTable
+from forecheck.readers.layouts.by_content import date_columns, holds_levels, likeliest_outcome
+from forecheck.readers.layouts.forecast_columns import find_forecasts
 from forecheck.readers.layouts.layout import Layout
-from forecheck.readers.messages import listing, quote
+from forecheck.readers.messages import Question, listing, quote
 from forecheck.readers.names import NAMES, key
-from forecheck.readers.options import ROLES, hint
-from forecheck.readers.parsing.column_names import ValueColumn, could_be_forecasts, read_names
+from forecheck.readers.options import ROLES, SPREAD_ROLES, advice, hint
 from forecheck.readers.parsing.dates import date_by_name, looks_like_dates
 from forecheck.readers.parsing.numbers import is_numeric, missing
+from forecheck.readers.parsing.value_columns import POINT, ValueColumn
 
 
 def assign_roles(table: CellTable, layout: Layout, *, outcomes_apart: bool) -> CellTable:
@@ -21,10 +23,14 @@ def assign_roles(table: CellTable, layout: Layout, *, outcomes_apart: bool) -> C
     named = _named_roles(table, outcomes_apart)
     layout.series = named.get("series", [])
     layout.values = [ValueColumn(name, name) for name in named.get("forecast", [])]
-    layout.roles = {r: c[0] for r, c in named.items() if c and r not in ("series", "forecast")}
+    layout.roles = {r: c[0] for r, c in named.items() if c and r in ROLES}
+    layout.roles = {r: c for r, c in layout.roles.items() if r not in ("series", "forecast")}
     table = layout.prepare(table)
-    _find_roles(table, layout, [role for role in ROLES if role not in named])
-    _find_forecasts(table, layout, named)
+    if not (named.keys() & {"forecast", *SPREAD_ROLES} or table.options["interval"]):
+        named |= layout.spreads
+    spreads = [name for role in SPREAD_ROLES for name in named.get(role, ())]
+    _find_roles(table, layout, [role for role in ROLES if role not in named], spreads)
+    find_forecasts(table, layout, named)
     _require_timing(table, layout, named)
     if layout.homemade and not outcomes_apart and "observed" not in named:
         _require_outcome(table, layout)
@@ -46,9 +52,9 @@ def _named_roles(table: CellTable, outcomes_apart: bool) -> dict[str, list[str]]
     named = {}
     for given, names in table.options["columns"].items():
         role = {"outcome": "observed"}.get(key(given), key(given))
-        if role not in ROLES:
+        if role not in (roles := ROLES + SPREAD_ROLES):
             raise ForecheckError(
-                f"columns has the roles {', '.join(ROLES)}, not {quote(given)}.", option="columns"
+                f"columns has the roles {', '.join(roles)}, not {quote(given)}.", option="columns"
             )
         if role == "observed" and outcomes_apart:
             continue
@@ -65,12 +71,13 @@ def _named_roles(table: CellTable, outcomes_apart: bool) -> dict[str, list[str]]
     return named
 
 
-def _find_roles(table: CellTable, layout: Layout, open_roles: list[str]) -> None:
-    filled = [column for column in table.columns if not missing(table, column).all()]
+def _find_roles(table: CellTable, layout: Layout, open_roles: list[str], taken: list[str]) -> None:
+    filled = [c for c in table.columns if c not in taken and not missing(table, c).all()]
 
     def free() -> list[str]:
         return [column for column in layout.unused(table) if column in filled]
 
+    open_roles = [role for role in open_roles if role not in layout.roles]
     dated = date_by_name(table, free()) if "date" in open_roles else ()
     if len(dated) == 1:
         layout.roles["date"] = dated[0]
@@ -78,19 +85,15 @@ def _find_roles(table: CellTable, layout: Layout, open_roles: list[str]) -> None
         layout.split_date = dated
     for role in ("origin", "horizon", "level", "observed", "model"):
         among = layout.unused(table) if role == "observed" else free()
-        wanted = role in open_roles and role not in layout.roles
-        if wanted and (column := table.by_name(role, among)):
+        if role == "level":
+            among = [c for c in among if key(c) != "q" or holds_levels(table, c)]
+        if role in open_roles and (column := table.by_name(role, among)):
             layout.roles[role] = column
     if "date" in open_roles and not dated:
-        dated = tuple(column for column in free() if looks_like_dates(table, column))
-        if len(dated) > 1:
-            raise ForecheckError(
-                f"{table.name}: any of {listing(dated)} could be the target date. "
-                f"Name it with {hint('columns', 'date=NAME')}, and the origin likewise.",
-                option="columns",
-            )
-        if dated:
-            layout.roles["date"] = dated[0]
+        found, layout.fixed_events = date_columns(
+            table, free(), "origin" in open_roles and "origin" not in layout.roles
+        )
+        layout.roles |= found
     other = table.find("date")
     if other in free() and "origin" in open_roles and "origin" not in layout.roles:
         layout.roles["origin"] = str(other)  # `date` beside `target_date`
@@ -116,59 +119,24 @@ def _is_label(table: CellTable, column: str) -> bool:
     return key(column) != "target" and not labels.str.contains(r"[.,]\d*[1-9]").any()
 
 
-def _find_forecasts(table: CellTable, layout: Layout, named: dict[str, list[str]]) -> None:
-    options, roles = table.options, layout.roles
-    for role in ("level", "horizon"):
-        if options[role] is not None and role in roles:
-            raise ForecheckError(
-                f"{table.name} has its own {role}s, in column {quote(roles[role])}. "
-                f"To test only some, use {hint('where', f'{role}={options[role]}')}.",
-                option=role,
-            )
-    names = named.get("forecast")
-    chosen = None if names else table.by_name("forecast", layout.unused(table))
-    names = names or [
-        column
-        for column in could_be_forecasts(layout.unused(table))
-        if not column.startswith(UNNAMED[:-1])
-        and key(column) not in ("index", "id", "row", "year", "quarter", "month", "week", "day")
-        and (column == chosen or is_numeric(table, column))
-    ]
-    if chosen and ("level" in roles or layout.one_forecast_column):
-        names = [chosen]
-    dated = ("date" in roles or layout.split_date) and "origin" in roles
-    layout.values = read_names(
-        table,
-        names,
-        horizons="horizon" not in roles and options["horizon"] is None and not dated,
-        levels="level" not in roles and options["level"] is None,
-        keep_all=layout.keeps_all_columns or "forecast" in named,
-    )
-    models_only = all(value.names_only_a_model for value in layout.values)
-    if chosen and models_only and not layout.keeps_all_columns:
-        layout.values = [ValueColumn(chosen)]
-    if "model" in roles and len(layout.values) == 1:
-        layout.values = [replace(layout.values[0], model="")]
-    if not layout.values:
-        raise ForecheckError(
-            f"{table.name} has no column of forecasts among {listing(table.columns, 20)}. "
-            f"Name it with {hint('columns', 'forecast=NAME')}.",
-            option="columns",
-        )
-
-
 def _require_timing(table: CellTable, layout: Layout, named: dict[str, list[str]]) -> None:
     roles = layout.roles
     has_date = "date" in roles or bool(layout.split_date)
     stated = table.options["horizon"] is not None or layout.values[0].horizon is not None
+    if not layout.dated:
+        _require_one_sequence(table, layout, named)
+        return
     if has_date + ("origin" in roles) + ("horizon" in roles or stated) >= 2:
         return
     if not has_date:
-        raise ForecheckError(
-            f"{table.name} needs two of a target date, an origin and a horizon, and has the "
-            f"columns {listing(table.columns, 20)}. Name them with {hint('columns', 'date=NAME')}"
-            f", or set {hint('horizon')}."
+        raise Question(
+            f"{table.name} needs two of a target date, an origin and a horizon, and has only the "
+            f"origin {quote(roles['origin'])}. For forecasts of the next period, set "
+            f"{advice({'horizon': 1})}; or name a column with {hint('columns', 'date=NAME')}.",
+            {"horizon": 1},
         )
+    if table.options["issued_every"]:
+        return
     if key(roles.get("date")) == "ds" and "observed" not in roles:
         raise ForecheckError(
             f"{table.name} has no `cutoff`, so its horizons are not known. Add the date on which "
@@ -177,10 +145,27 @@ def _require_timing(table: CellTable, layout: Layout, named: dict[str, list[str]
         )
     others = [column for column in layout.unused(table) if looks_like_dates(table, column)]
     if others and "origin" not in named:
-        raise ForecheckError(
+        answer = {"columns": {"origin": others[0]}}
+        raise Question(
             f"{table.name} has no horizon, and column {quote(others[0])} could be the origin. "
-            f"Say so with {hint('columns', 'origin=NAME')}, or set {hint('horizon')}."
+            f"Say so with {advice(answer)}, or set {hint('horizon')}.",
+            answer,
         )
+
+
+def _require_one_sequence(table: CellTable, layout: Layout, named: dict[str, list[str]]) -> None:
+    """Without dates, nothing else would show that the rows of several series are mixed."""
+    for column in layout.unused(table) if "series" not in named else ():
+        if (
+            not is_numeric(table, column)
+            and 1 < table.cells[column].nunique() <= len(table.cells) / 5
+        ):
+            answer = {"columns": {"series": column}}
+            raise Question(
+                f"{table.name} has no dates, so its rows are taken in order. If {quote(column)} "
+                f"tells series apart, set {advice(answer)}; if not, --columns series=.",
+                answer,
+            )
 
 
 def _require_outcome(table: CellTable, layout: Layout) -> None:
@@ -188,12 +173,16 @@ def _require_outcome(table: CellTable, layout: Layout) -> None:
     if "observed" in layout.roles or layout.values[0].observed:
         return
     spare = [c for c in layout.unused(table) if c != UNNAMED and is_numeric(table, c)]
+    spare = [c for c in spare if c not in table.set_aside]
     models = [v.name for v in layout.values if v.names_only_a_model]
     if spare or len(models) > 1:
-        candidates = [c for c in table.columns if c in spare + models and key(c) != "forecast"]
-        raise ForecheckError(
+        candidates = [c for c in table.columns if c in spare + models]
+        candidates = [c for c in candidates if key(c) not in POINT] or candidates
+        forecasts = [v.name for v in layout.values if v.name not in candidates]
+        answer = {"columns": {"observed": likeliest_outcome(table, candidates, forecasts)}}
+        raise Question(
             f"{table.name}: it is not clear which column is the outcome, if any, among "
-            f"{listing(candidates)}. Name it with {hint('columns', 'observed=NAME')}, give a "
-            "file of outcomes, or say that there are none with `observed=`.",
-            option="columns",
+            f"{listing(candidates)}. Name it, as with {advice(answer)}; give a file of outcomes; "
+            "or say that there are none with --columns observed=.",
+            answer,
         )

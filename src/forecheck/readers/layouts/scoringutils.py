@@ -3,6 +3,7 @@
 from forecheck.core.errors import ForecheckError
 from forecheck.readers.files.cell_table import CellTable
 from forecheck.readers.layouts.layout import Layout
+from forecheck.readers.parsing.numbers import is_numeric
 
 
 class Scoringutils(Layout):
@@ -11,6 +12,7 @@ class Scoringutils(Layout):
     further_labels = True
 
     def prepare(self, table: CellTable) -> CellTable:
-        if table.find("sample") or table.find("sample_id"):
+        column = table.find("sample_id") or table.find("sample")
+        if column and is_numeric(table, column) and not table.by_name("level", table.columns):
             raise ForecheckError(f"{table.name} holds samples. Turn them into quantiles first.")
         return table

@@ -4,7 +4,7 @@ import re
 
 from forecheck.readers.files.cell_table import CellTable
 from forecheck.readers.layouts.layout import Layout
-from forecheck.readers.parsing.column_names import ValueColumn
+from forecheck.readers.parsing.value_columns import ValueColumn
 
 _COLUMN = re.compile(
     r"(d?(?:[nrp]gdp|cprof|unemp|emp|indprod|housing|tbill|(?:t|baa)?bond|rconsum|rnresin|rresinv"

@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from forecheck.core.forecasts import Kind
-from forecheck.readers import plausibility
+from forecheck.readers.doubts import units
 from forecheck.readers.files.cell_table import CellTable
 from forecheck.readers.layouts.layout import Layout
 from forecheck.readers.long_form import series_names
@@ -17,7 +16,7 @@ from forecheck.readers.outcomes.outcomes import (
 from forecheck.readers.outcomes.paths import transform_forecasts
 from forecheck.readers.outcomes.series_table import SeriesTable
 from forecheck.readers.outcomes.transforms import chosen_transform
-from forecheck.readers.timing import Timing
+from forecheck.readers.time.timing import Timing
 
 
 def with_outcomes(
@@ -40,6 +39,7 @@ def with_outcomes(
         outcomes = outcomes_in_file(data, series, calendar, aggregate)
         rows["observed"] = observe(rows, outcomes, transform, table)
         rows = only_matched_targets(rows, series, outcomes, notes)
+        layout.outcomes = outcomes.mention
         signed = bool(data.table.in_percent)
     elif transform and transform.pointwise:
         values = rows["observed"].to_numpy()
@@ -49,21 +49,19 @@ def with_outcomes(
         rows["observed"] = observe(rows, outcomes, transform, table)
 
     if signed != any(value.name in table.in_percent for value in layout.values):
-        plausibility.align_percent(rows, "observed" if signed else "forecast", notes)
+        units.align_percent(rows, "observed" if signed else "forecast", notes)
     if transform and options["transform"]:
         rows = transform_forecasts(
             rows, series, outcomes, transform, timing, table, layout.real_time
         )
     if transform:
         what = "Forecasts and outcomes" if options["transform"] else "Outcomes"
-        notes.add(f"{what} were turned into {transform.meaning}.", "transformed")
+        notes.assume(f"{what} were turned into {transform.meaning}.", "transformed")
 
     names = series_names(series.loc[np.sort(rows["series"].unique())])
     if outcomes and (not transform or transform.name in ("log", "difference")):
-        plausibility.warn_of_rebasing(outcomes, names, notes)
+        units.warn_of_rebasing(outcomes, names, notes)
     rows = rows.assign(series=names.array.take(names.index.get_indexer(rows["series"])))
     strict = data.table.name if data and options["outcome_transform"] != "none" else None
-    plausibility.compare_units(rows, strict, notes)
-    if layout.homemade and (rows["kind"] == Kind.MEAN).all():
-        plausibility.warn_of_quantiles(rows, notes)
+    units.compare_units(rows, strict, notes)
     return rows

@@ -78,6 +78,7 @@ def _measured(data: SeriesTable, ours: pd.DataFrame) -> pd.Series:
     """The column of outcomes for each series; missing where a wide file has none for it."""
     table = data.table
     asked = [v for k, v in table.options["columns"].items() if key(k) in ("observed", "outcome")]
+    asked = [data.chosen["observed"]] if data.chosen.get("observed") else asked
     names = data.named(asked[0], "columns") if asked else list(data.values)
     prices = [name for name in data.closing_prices() if name in names]
     titles = {_code(name): name for name in names}
@@ -93,7 +94,7 @@ def _measured(data: SeriesTable, ours: pd.DataFrame) -> pd.Series:
     if len(names) > 1:
         raise ForecheckError(
             f"{table.name}: any of {listing(names)} could be the outcome. "
-            f"Name it with {hint('columns', 'observed=NAME')}.",
+            f"Name it with {hint('outcome_columns', 'observed=NAME')}.",
             option="columns",
         )
     return pd.Series(names[0], index=ours.index)

@@ -16,7 +16,7 @@ from forecheck.readers.outcomes.matching import match
 from forecheck.readers.outcomes.releases import released
 from forecheck.readers.outcomes.series_table import SeriesTable
 from forecheck.readers.outcomes.transforms import Transform, aggregated
-from forecheck.readers.periods import calendar_of, days_in_period, period_name
+from forecheck.readers.time.periods import calendar_of, days_in_period, period_name
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,7 @@ class Outcomes:
     calendar: Calendar  # numbers the periods
     targets: pd.Series  # for each series of the forecasts, its `series` in `values`
     name: str
+    mention: str = ""  # of the columns and their file
 
     def keys(self, rows: pd.DataFrame) -> pd.DataFrame:
         periods = self.calendar.number(pd.Index(rows["date"]))
@@ -59,7 +60,8 @@ def outcomes_in_file(
     targets, values, names = match(data, series)
     if values.empty:
         raise ForecheckError(f"{table.name} has no values in {listing(names)} for these series.")
-    table.notes.add(f"The outcomes are {listing(names)} of {table.mention}.", "outcome_columns")
+    mention = f"{listing(names)} of {table.mention}"
+    table.notes.add(f"The outcomes are {mention}.", "outcome_columns")
     own = calendar_of(values["date"])
     mine, theirs = days_in_period(own), days_in_period(calendar)
     both = f"{table.name} comes in {period_name(own)} and the forecasts in {period_name(calendar)}"
@@ -97,7 +99,7 @@ def outcomes_in_file(
         values["period"] = calendar.number(pd.Index(values.pop("date")))
         if values.duplicated(list(values.drop(columns="value"))).any():
             raise ForecheckError(f"{both}, with several values in some. Give one for each.")
-    return Outcomes(values, calendar, targets, table.name)
+    return Outcomes(values, calendar, targets, table.name, mention)
 
 
 def observe(

@@ -12,7 +12,7 @@ from forecheck.readers.long_form import series_names
 from forecheck.readers.options import hint
 from forecheck.readers.outcomes.outcomes import Outcomes
 from forecheck.readers.outcomes.transforms import Transform
-from forecheck.readers.timing import Timing
+from forecheck.readers.time.timing import Timing
 
 
 def transform_forecasts(

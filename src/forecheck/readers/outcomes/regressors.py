@@ -8,7 +8,7 @@ from forecheck.core.phrases import counted
 from forecheck.readers.outcomes.releases import released
 from forecheck.readers.outcomes.series_table import SeriesTable
 from forecheck.readers.outcomes.transforms import Transform, aggregated
-from forecheck.readers.periods import calendar_of, days_in_period, period_name
+from forecheck.readers.time.periods import calendar_of, days_in_period, period_name
 
 
 def period_dates(table: pd.DataFrame, calendar: Calendar, theirs: pd.Index) -> pd.Index:

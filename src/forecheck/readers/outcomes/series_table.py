@@ -3,45 +3,57 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from forecheck.core.calendar import show_date
-from forecheck.core.errors import ForecheckError
+from forecheck.core.errors import ForecheckError, require_choice
 from forecheck.readers.files import limits
 from forecheck.readers.files.cell_table import TEXT, UNNAMED, CellTable
-from forecheck.readers.messages import listing, quote
+from forecheck.readers.messages import Question, listing, quote
 from forecheck.readers.names import NAMES, key
-from forecheck.readers.options import hint
+from forecheck.readers.options import OUTCOME_ROLES, advice
 from forecheck.readers.parsing.dates import (
+    counts_years,
     date_by_name,
     looks_like_dates,
+    quiet_dates,
     read_dates,
     read_split_dates,
 )
 from forecheck.readers.parsing.numbers import is_numeric, missing, read_numbers
-from forecheck.readers.periods import whole_days
+from forecheck.readers.parsing.zones import zone_that_repeats
+from forecheck.readers.time.periods import whole_days
 
 # Columns of outcome files that describe a row and measure nothing.
 _ASIDE = {"realtime_end", "horizon", "forecast_horizon", "output_type", "output_type_id", "index"}
+_FILE = "(file name)"
 
 
 class SeriesTable:
     """`values` maps each measured name to its columns, one for each vintage if there are any."""
 
     def __init__(self, table: CellTable) -> None:
+        self.chosen = _chosen_columns(table)
+        table = _with_file_names(table)
         if kind := table.find("output_type"):  # A hub's oracle also scores categories.
             table = table.keep(table.labels(kind).isin(["quantile", "mean", "median", "sample"]))
         self.table = table
         self.dates, used = self._dates()
         rest = [c for c in table.columns if c not in used and key(c) not in _ASIDE]
-        self.vintage = table.by_name("vintage", rest)
+        self.vintage = next(
+            iter(self.chosen.get("vintage", [table.by_name("vintage", rest)])), None
+        )
         rest = [c for c in rest if c != self.vintage and not c.startswith(UNNAMED[:-1])]
         numeric = [c for c in rest if is_numeric(table, c) and not _holds_codes(table, c)]
         numeric = numeric or [c for c in rest if is_numeric(table, c)]
+        numeric = [c for c in numeric if c not in (*self.chosen.get("series", ()), _FILE)]
         self.labels = [c for c in rest if c not in numeric and not missing(table, c).all()]
         self.labels = [c for c in self.labels if not looks_like_dates(table, c)]
+        self.labels = self.chosen.get("series", self.labels)
         if empty := [c for c in rest if missing(table, c).all()]:
             table.notes.add(f"Left out the empty columns {listing(empty)}.", "empty_columns")
         self.values: dict[str, dict[str, pd.Timestamp | None]] = {}
@@ -55,18 +67,26 @@ class SeriesTable:
 
     def _dates(self) -> tuple[pd.Index, tuple[str, ...]]:
         table = self.table
-        named = date_by_name(table, table.columns)
+        named = tuple(self.chosen.get("date", ())) or date_by_name(table, table.columns)
         if len(named) > 1:
             return read_split_dates(table, named), named
         vintages = {name for group in NAMES["vintage"] for name in group}
-        others = [c for c in table.columns if key(c) not in vintages | _ASIDE]
+        others = [c for c in table.columns if key(c) not in vintages | _ASIDE and c != _FILE]
+        others = [c for c in others if c not in self.chosen.get("vintage", ())]
         dated = list(named) or [c for c in others if looks_like_dates(table, c)]
+        dated = dated or [c for c in others if counts_years(table, c)]
         if not dated and UNNAMED in table.columns:
             dated = [UNNAMED]
+        if len(dated) > 1 and _name_the_same_periods(table, dated):
+            dated = [
+                max(dated, key=lambda c: len(table.labels(c).iloc[0]))
+            ]  # the day, not the week
         if len(dated) != 1:
-            raise ForecheckError(
+            answer = {"outcome_columns": {"date": dated[0] if dated else "NAME"}}
+            raise Question(
                 f"{table.name} needs one column of dates, and has {listing(dated or table.columns)}"
-                ". Call that column `date`."
+                f". Name it with {advice(answer)}.",
+                answer if dated else None,
             )
         dates = read_dates(table, dated[0])
         daily = (
@@ -131,13 +151,20 @@ class SeriesTable:
         first = rows[(rows[keys] == second[keys]).all(axis=1)].iloc[0]
         pair = table.cells.loc[[int(first["row"]), int(second["row"])], self.labels]
         differ = [column for column in pair if pair[column].nunique() > 1]
-        advice = (
-            f" They differ in {quote(differ[0])}: pick one with {hint('where')}." if differ else ""
-        )
+        way_out = ""
+        if differ and differ[0] != _FILE:
+            choice = {"where": {differ[0]: pair[differ[0]].iloc[0]}}
+            way_out = f" They differ in {quote(differ[0])}: pick one with {advice(choice)}."
+        elif differ:
+            way_out = " Name each file after its series in the forecasts."
+        elif not table.options["timezone"] and (zone := zone_that_repeats(second["date"])):
+            way_out = (
+                f" If the clocks went back then, name the place with {advice({'timezone': zone})}."
+            )
         raise ForecheckError(
             f"{table.place(int(second['row']), name)}: a second value for "
-            f"{show_date(second['date'])}, after that in row "
-            f"{table.row_in_file[int(first['row'])]}.{advice}"
+            f"{show_date(second['date'])}, after that in "
+            f"{table.place_beside(int(first['row']), int(second['row']))}.{way_out}"
         )
 
     def _carried_forward(self, rows: pd.DataFrame) -> pd.DataFrame:
@@ -149,6 +176,44 @@ class SeriesTable:
         grid = grid.merge(vintages).query("vintage >= since").drop(columns="since")
         ordered = [frame.sort_values("vintage") for frame in (grid, rows)]
         return pd.merge_asof(*ordered, on="vintage", by=["series", "date"])
+
+
+def _chosen_columns(table: CellTable) -> dict[str, list[str]]:
+    """Those of the option `outcome_columns`. The outcome's own name can stand for several."""
+    chosen = {}
+    for role, names in table.options["outcome_columns"].items():
+        require_choice("A role in outcome_columns", key(role), OUTCOME_ROLES)
+        filled = [name for name in names if name]
+        chosen[key(role)] = filled if key(role) == "observed" else table.named(filled)
+    return chosen
+
+
+def _with_file_names(table: CellTable) -> CellTable:
+    """In a folder of like files, their names may be what tells the series apart."""
+    if len(table.files) < 2 or not all(
+        pd.Series(~missing(table, column)).groupby(table.file_of_row[table.cells.index]).any().all()
+        for column in table.columns
+        if is_numeric(table, column)
+    ):
+        return table
+    words = [re.split(r"([-_ .])", Path(name).stem) for name in table.files]
+    for end in (0, -1):  # what all names share, as in obs_wind and obs_rain
+        while all(len(own) > 2 and own[end] == words[0][end] for own in words):
+            words = [own[2:] if end == 0 else own[:-2] for own in words]
+    names = pd.array(["".join(own) for own in words], TEXT)[table.file_of_row[table.cells.index]]
+    return replace(table, cells=table.cells.assign(**{_FILE: names}))
+
+
+def _name_the_same_periods(table: CellTable, columns: list[str]) -> bool:
+    """As a week's number does beside its last day."""
+    first, *others = (quiet_dates(table, column) for column in columns)
+    gap = np.diff(first.unique().sort_values()).min() if first.nunique() > 1 else 0
+    return all(
+        other.dtype == first.dtype
+        and other.nunique() == first.nunique()
+        and (abs(other - first) < gap).all()
+        for other in others
+    )
 
 
 def _holds_codes(table: CellTable, column: str) -> bool:

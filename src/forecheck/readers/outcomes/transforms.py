@@ -10,7 +10,7 @@ import pandas as pd
 
 from forecheck.core.calendar import Calendar
 from forecheck.core.errors import ForecheckError
-from forecheck.readers.periods import days_in_period, period_name
+from forecheck.readers.time.periods import days_in_period, period_name
 
 _MEANING = {
     "difference": "the change on the period before",
@@ -20,6 +20,7 @@ _MEANING = {
     "yearly_growth": "growth on the year before, in per cent",
     "log": "the logarithm",
     "negate": "the negative",
+    "square": "the square",
 }
 
 
@@ -34,13 +35,15 @@ class Transform:
 
     @property
     def pointwise(self) -> bool:
-        return self.name in ("log", "negate")
+        return self.name in ("log", "negate", "square")
 
     def lag(self, calendar: Calendar) -> int:
         return self._periods_in_year(calendar) if self.name == "yearly_growth" else 1
 
     def apply(self, values: np.ndarray, base: np.ndarray, calendar: Calendar) -> np.ndarray:
         """The transformation of `values`, given those `lag` periods before."""
+        if self.name == "square":
+            return values**2
         if self.name in ("negate", "difference"):
             return -values if self.name == "negate" else values - base
         if (bad := np.fmin(values, base) <= 0).any():

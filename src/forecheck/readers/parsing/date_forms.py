@@ -37,6 +37,10 @@ def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).lower().split())
 
 
+def has_zone(text: str) -> bool:
+    return bool((time := _TIME.search(text)) and time[5])
+
+
 def from_serial(days: float) -> dt.datetime:
     return dt.datetime(1899, 12, 30) + dt.timedelta(seconds=round(days * 86400))
 

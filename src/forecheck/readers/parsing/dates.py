@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from dataclasses import replace
 from typing import NoReturn
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 
 from forecheck.core.errors import ForecheckError
 from forecheck.readers.files.cell_table import TEXT, UNNAMED, CellTable
-from forecheck.readers.messages import quote
+from forecheck.readers.messages import Notes, quote
 from forecheck.readers.names import key
 from forecheck.readers.options import hint
 from forecheck.readers.parsing.date_forms import (
@@ -17,10 +18,12 @@ from forecheck.readers.parsing.date_forms import (
     MONTHS,
     SERIALS,
     from_serial,
+    has_zone,
     parse_date,
     tidy,
 )
-from forecheck.readers.parsing.numbers import missing
+from forecheck.readers.parsing.numbers import glance, missing
+from forecheck.readers.parsing.zones import in_utc, on_clock, zone_of
 
 _PARTS = {
     "year": range(1000, 3000),
@@ -44,11 +47,22 @@ def looks_like_dates(table: CellTable, column: str) -> bool:
     )
 
 
+def counts_years(table: CellTable, column: str) -> bool:
+    """Whether a column runs through the years, or their parts, as no measurement would."""
+    values = glance(table, column)
+    if values is None or np.isnan(values).any() or not 1800 <= values.min() <= values.max() <= 2200:
+        return False
+    gaps = np.diff(np.unique(values))
+    even = len(gaps) > 1 and np.mean(gaps < 1.05 * gaps.min()) >= 0.8 and gaps.min() <= 1
+    return bool(even and (len(gaps) > 3 or "year" in key(column)))
+
+
 def read_dates(table: CellTable, column: str, *, utc: bool | None = None) -> pd.Index:
     """A column as timestamps without a zone, or as whole numbers that count periods.
 
     Stamps with a zone keep their local time, or go to UTC if `utc`; by default they do when a
-    day has several, since local time repeats an hour each autumn.
+    day has several, since local time repeats an hour each autumn. The option `timezone` gives
+    the zone of stamps that have none, and the local time of those that have one.
     """
     if (absent := missing(table, column)).any():
         table.refuse(absent, column, "is not a date")
@@ -58,15 +72,30 @@ def read_dates(table: CellTable, column: str, *, utc: bool | None = None) -> pd.
         stamps = pd.DatetimeIndex(values)
         local = stamps.tz_localize(None)
         universal = local if stamps.tz is None else stamps.tz_convert(None)
+        zoned = stamps.tz is not None
     elif not np.isnan(numbers := np.asarray(pd.to_numeric(values, errors="coerce"), float)).any():
         return column_of.numbers(numbers)[codes]
     else:
-        local, universal = column_of.texts([tidy(value) for value in values])
+        texts = [tidy(value) for value in values]
+        local, universal = column_of.texts(texts)
+        zoned = any(map(has_zone, texts))
+    zone = table.options["timezone"]
+    if zoned and zone:
+        local = on_clock(universal, zone)
     if utc is None:
         utc = universal.unique().size > local.normalize().unique().size
-    if utc and not universal.equals(local):
+    if utc:
+        table.zones[column] = zone or (zone_of(local, universal) if zoned else "")
+    if utc and zone and not zoned:
+        return in_utc(local.as_unit("us")[codes], table, column)
+    if utc and not zone and not universal.equals(local):
         table.notes.add("Times with a zone were converted to UTC; any without count as UTC.", "utc")
     return (universal if utc else local).as_unit("us")[codes]
+
+
+def quiet_dates(table: CellTable, column: str) -> pd.Index:
+    """Of a column that may go unused, so with no note."""
+    return read_dates(replace(table, notes=Notes(), zones={}), column)
 
 
 def date_by_name(table: CellTable, among: list[str]) -> tuple[str, ...]:
@@ -151,9 +180,41 @@ class _DateColumn:
                 return self.texts([f"{value // 10}q{value % 10}" for value in whole])[0]
             self.table.notes.add(_SERIAL_NOTE.format(quote(self.column)), "serial_dates")
             return pd.DatetimeIndex([from_serial(value) for value in values]).as_unit("us")
+        if (
+            not exact
+            and low >= 1000
+            and high < 2500
+            and (dates := self._decimal_years(values)) is not None
+        ):
+            return dates
         if (bad := (values % 1 != 0) | (abs(values) > 1e7)).any():
             self.refuse(bad, "is not a date. Write it as 2020-01-31, 2020M01 or 2020Q1")
         return pd.Index(whole)
+
+    def _decimal_years(self, values: np.ndarray) -> pd.Index | None:
+        """R's 2007.25 is the second quarter. Some write 2007.2 for it, and 2007.04 for April."""
+        years, parts = np.floor(values + 1e-6), (values + 1e-6) % 1 - 1e-6
+        months = 12 * parts
+        if np.isin(parts.round(5), [0.1, 0.2, 0.3, 0.4]).all() and len(values) > 1:
+            months, meaning = 30 * parts - 3, "2007.2 is the second quarter"
+        elif np.isin((100 * parts).round(3), range(1, 13)).all() and len(values) > 1:
+            months, meaning = 100 * parts - 1, "2007.04 is April"
+        else:
+            meaning = "2007.25 begins in April"
+            months -= 0.5 * (abs(months % 1 - 0.5) < 0.07).all()  # the middle of each month
+        said = f"Column {quote(self.column)} has decimal years"
+        if (abs(months - months.round()) < 0.07).all():
+            self.table.notes.add(f"{said}: {meaning}.", "decimal_years")
+            counted = 12 * (years - 1970) + months.round()
+            return pd.DatetimeIndex(counted.astype(np.int64).astype("M8[M]")).as_unit("us")
+        for in_year in (52, 365.25 / 7, 365, 365.25) if len(values) > 1 else ():
+            steps = (values - values.min()) * in_year
+            if (abs(steps - steps.round()) < 0.2).all():
+                self.table.notes.add(f"{said}, in {in_year:.4g} periods each.", "decimal_years")
+                return pd.Index(
+                    np.floor(values.min() * in_year + 0.25) + steps.round(), dtype=np.int64
+                )
+        return None
 
     def texts(self, texts: list[str]) -> tuple[pd.DatetimeIndex, pd.DatetimeIndex]:
         """Local and universal time."""

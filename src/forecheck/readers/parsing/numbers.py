@@ -2,14 +2,16 @@
 
 import re
 import unicodedata
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from forecheck.core.errors import ForecheckError
 from forecheck.readers.files.cell_table import TEXT, CellTable
-from forecheck.readers.messages import quote
+from forecheck.readers.messages import Notes, quote
 from forecheck.readers.options import hint
 
 MISSING = ["", ".", "..", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "#na", "#nv", "<na>"]
@@ -19,6 +21,7 @@ _BODY = (
     r"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:{0}\d{{2,3}})*{0}\d{{3}})(?:{1}\d*)?|{1}\d+)(?:e[-+]?\d+)?"
 )
 _WITH = {"point": _BODY.format("[, ']", r"\."), "comma": _BODY.format("[. ']", ",")}
+_INFINITE = r"[-+]?(?:inf(?:inity)?|∞)"
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "$": "", "€": "", "£": "", "¥": ""})
 
 
@@ -36,7 +39,9 @@ def is_numeric(table: CellTable, column: str) -> bool:
     return bool(sample.str.fullmatch(f"(?:{'|'.join(_WITH.values())})").mean() >= 0.5)
 
 
-def read_numbers(table: CellTable, column: str, *, mixed_percent: bool = False) -> np.ndarray:
+def read_numbers(
+    table: CellTable, column: str, *, mixed_percent: bool = False, infinite: bool = False
+) -> np.ndarray:
     """A column as floats, NaN where it is missing. `5%` is 0.05."""
     cells = table.cells[column]
     if cells.dtype.kind in "iuf":
@@ -44,11 +49,28 @@ def read_numbers(table: CellTable, column: str, *, mixed_percent: bool = False) 
     else:
         present = ~missing(table, column)
         values = np.full(len(cells), np.nan)
+        if infinite:
+            endless = cells.str.lower().str.fullmatch(_INFINITE).to_numpy()
+            values[endless] = np.where(cells[endless].str.startswith("-"), -np.inf, np.inf)
+            present &= ~endless
         if present.any():
             values[present] = _parsed(table.keep(present), column, mixed_percent)
-    if np.isinf(values).any():
+    if not infinite and np.isinf(values).any():
         table.refuse(np.isinf(values), column, "is infinite")
     return values
+
+
+def glance(table: CellTable, column: str) -> np.ndarray | None:
+    """The numbers of a column that may go unused, so with no note and no error."""
+    if not is_numeric(table, column):
+        return None
+    try:
+        values = read_numbers(
+            replace(table, notes=Notes(), in_percent=set()), column, infinite=True
+        )
+    except ForecheckError:
+        return None
+    return np.where(np.isinf(values), np.nan, values)
 
 
 def _parsed(table: CellTable, column: str, mixed_percent: bool) -> np.ndarray:
@@ -65,7 +87,7 @@ def _parsed(table: CellTable, column: str, mixed_percent: bool) -> np.ndarray:
     texts = texts.str.removesuffix("%").str.strip()
     fits = {mark: texts.str.fullmatch(pattern).to_numpy() for mark, pattern in _WITH.items()}
     if (bad := ~fits["point"] & ~fits["comma"]).any():
-        infinite = re.fullmatch(r"[-+]?(inf(inity)?|∞)", texts.iloc[bad.argmax()])
+        infinite = re.fullmatch(_INFINITE, texts.iloc[bad.argmax()])
         table.refuse(bad, column, "is infinite" if infinite else "is not a number")
     mark = max(fits, key=lambda mark: fits[mark].sum())
     if not fits[mark].all():

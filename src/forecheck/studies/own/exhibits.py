@@ -24,5 +24,9 @@ def present(
         tests_table(record.tests, f"{study}_tests"),
     ]
     return Presentation(
-        verdict_sentences(record), exhibits, note_sentences(record), details=record.frames()
+        verdict_sentences(record),
+        exhibits,
+        note_sentences(record),
+        details=record.frames(),
+        preface=record.notes_of("preface"),
     )

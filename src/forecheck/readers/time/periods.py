@@ -5,6 +5,7 @@ import pandas as pd
 
 from forecheck.core.calendar import DAY, Calendar
 from forecheck.readers.messages import Notes
+from forecheck.readers.options import hint
 
 
 def calendar_of(dates: pd.Index | pd.Series, frequency: str | None = None) -> Calendar:
@@ -30,13 +31,18 @@ def days_in_period(calendar: Calendar) -> float:
     return 1 if 1 <= days < 5 else days
 
 
+def in_years(calendar: Calendar) -> bool:
+    return calendar.unit == "count" and 1800 <= calendar.dates[0] <= calendar.dates[-1] <= 2200
+
+
 def period_name(calendar: Calendar) -> str:
     """In the plural."""
     if calendar.unit == "position":
         days = days_in_period(calendar)
-        return "trading days" if days == 1 else "hours" if days == 1 / 24 else "steps of the dates"
+        steps = f"steps of {1440 * days:.4g} minutes" if days < 1 else "steps of the dates"
+        return "trading days" if days == 1 else "hours" if days == 1 / 24 else steps
     if calendar.unit == "count":
-        return "periods"
+        return "years" if in_years(calendar) else "periods"
     return f"{calendar.frequency or f'periods of {calendar.step} {calendar.unit}'}s"
 
 
@@ -47,7 +53,7 @@ def whole_days(dates: pd.Index, notes: Notes) -> pd.Index:
     if (dates.hour >= 22).all():
         notes.warn(
             "all times are late in the evening. If they are local midnights written in "
-            "UTC, each date is a day early; write them in local time.",
+            f"UTC, each date is a day early; name the place with {hint('timezone')}.",
             "late_evening",
         )
     return dates.normalize()

@@ -1,4 +1,4 @@
-"""Signs that forecasts and outcomes are not what they were read as."""
+"""Signs that forecasts and outcomes are not in the same units."""
 
 import numpy as np
 import pandas as pd
@@ -53,19 +53,6 @@ def compare_units(rows: pd.DataFrame, name: str | None, notes: Notes) -> None:
         f"different units: {ranges}.",
         "different_units",
     )
-
-
-def warn_of_quantiles(rows: pd.DataFrame, notes: Notes) -> None:
-    """Forecasts without a level that nearly always lie on one side."""
-    both = rows[["forecast", "observed"]].dropna()
-    above, below = (both["observed"] > both["forecast"]), (both["observed"] < both["forecast"])
-    spread = both["observed"].nunique() > 20  # Rare counts lie below their mean by right.
-    if spread and max(above.mean(), below.mean()) > 0.88:
-        notes.warn(
-            f"these were read as point forecasts, but {below.mean():.1%} of outcomes lie "
-            f"below them. If they are quantiles, set {hint('level')}.",
-            "like_quantiles",
-        )
 
 
 def warn_of_rebasing(outcomes: Outcomes, names: pd.Series, notes: Notes) -> None:

@@ -6,8 +6,9 @@ import pandas as pd
 from forecheck.core.calendar import DAY, Calendar, show_date
 from forecheck.core.errors import ForecheckError
 from forecheck.readers.files.cell_table import CellTable
+from forecheck.readers.layouts.layout import Layout
 from forecheck.readers.options import hint
-from forecheck.readers.periods import period_name
+from forecheck.readers.time.periods import period_name
 
 _MOVED = (
     "The outcome of the period in which a forecast was made is taken as not yet known: "
@@ -20,19 +21,19 @@ def settle_origins(
     table: CellTable,
     calendar: Calendar,
     coarser: dict[int, Calendar],
-    real_time: bool,
+    layout: Layout,
 ) -> None:
     """`coarser` has the calendars of the series that do not follow `calendar`.
 
     Whoever forecasts horizon 0, or writes in the middle of a period, does not yet know that
     period's outcome. A test that took it for known would look ahead.
     """
-    nowcasts = real_time or bool((rows["horizon"] <= 0).any())
+    nowcasts = layout.real_time or layout.nowcasts or bool((rows["horizon"] <= 0).any())
     parts = [(rows["series"] == series, own) for series, own in coarser.items()]
     for part, own in [(~rows["series"].isin(coarser), calendar), *parts]:
         if not part.any():
             continue
-        origins = _last_known(rows[part], table, own, nowcasts)
+        origins = _last_known(rows[part], table, own, nowcasts, layout.horizons_rule)
         if origins is None:
             del rows["origin"]
             return
@@ -40,7 +41,7 @@ def settle_origins(
 
 
 def _last_known(
-    rows: pd.DataFrame, table: CellTable, calendar: Calendar, nowcasts: bool
+    rows: pd.DataFrame, table: CellTable, calendar: Calendar, nowcasts: bool, late_data: bool
 ) -> pd.Index | None:
     """None where only the horizons can tell."""
     horizons = rows["horizon"].to_numpy()
@@ -52,6 +53,12 @@ def _last_known(
         else calendar.number(dates) - calendar.number(origins)
     )
     if (bad := (np.asarray(lead) < 0) & (horizons > 0)).any():
+        if late_data or _rises_with(horizons, calendar.number(dates), origins):
+            table.notes.assume(
+                "Horizon 1 ends before the origin, so it is the first period without data.",
+                "late_data",
+            )
+            return None
         row = rows.iloc[int(bad.argmax())]
         raise ForecheckError(
             f"{table.place(row['row'])}: the target date {show_date(row['date'])} is before the "
@@ -81,6 +88,13 @@ def _last_known(
         first = int((horizons - needed + 1)[late].min())
         table.notes.add(_MOVED.format(first), "origins_moved")
     return origins
+
+
+def _rises_with(horizons: np.ndarray, targets: np.ndarray, origins: pd.Index) -> bool:
+    """Whether each origin's targets follow its horizons, as they would not if swapped."""
+    paths = pd.DataFrame({"start": targets - horizons, "horizon": horizons}).groupby(origins)
+    counts = paths.nunique()
+    return bool((counts["start"] == 1).all() and (counts["horizon"] > 1).any())
 
 
 def _step_before(origins: pd.Index, dates: pd.Index) -> pd.Index:

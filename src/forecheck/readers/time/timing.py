@@ -11,11 +11,14 @@ from forecheck.core.timeline import saved_calendar
 from forecheck.readers.files.cell_table import CellTable
 from forecheck.readers.layouts.layout import Layout
 from forecheck.readers.messages import Notes
-from forecheck.readers.options import hint
-from forecheck.readers.origins import settle_origins
+from forecheck.readers.options import advice, hint
 from forecheck.readers.outcomes.series_table import SeriesTable
 from forecheck.readers.parsing.dates import years_as_dates
-from forecheck.readers.periods import (
+from forecheck.readers.time.adjustments import in_order, in_periods, later, shifted
+from forecheck.readers.time.blocks import horizons_in_blocks
+from forecheck.readers.time.fixed_events import number_in_order, several_a_period
+from forecheck.readers.time.origins import settle_origins
+from forecheck.readers.time.periods import (
     calendar_of,
     days_in_period,
     one_date_a_period,
@@ -32,8 +35,10 @@ class Timing(NamedTuple):
 
 def place_in_time(
     rows: pd.DataFrame, table: CellTable, layout: Layout, data: SeriesTable | None
-) -> Timing:
-    """Give `rows` their target dates, horizons and origins. `data` holds the outcomes."""
+) -> tuple[pd.DataFrame, Timing]:
+    """The rows with their target dates, horizons and origins. `data` holds the outcomes."""
+    if layout.horizon_unit in ("minute", "hour") and "date" not in rows:
+        rows["date"] = later(rows["origin"], rows.pop("horizon"), layout.horizon_unit)
     given = [name for name in ("date", "origin") if name in rows]
     if data and isinstance(data.dates, pd.DatetimeIndex):
         for name in given:
@@ -41,7 +46,10 @@ def place_in_time(
     elif data and any(rows[name].dtype.kind == "M" for name in given):
         data.dates = years_as_dates(data.dates, data.table.name)
     frequency = layout.frequency or table.options["frequency"]
-    counts = "date" not in rows or ("horizon" not in rows and "origin" in rows)
+    if "date" not in rows and layout.horizon_unit != "day":  # Days may be trading days.
+        frequency = frequency or layout.horizon_unit
+    if "horizon" in rows and not layout.horizon_unit and (rows["horizon"] % 1 == 0).all():
+        rows["horizon"] = rows["horizon"].astype(np.int64)
     if (
         "date" in rows
         and "horizon" in rows
@@ -49,17 +57,32 @@ def place_in_time(
     ):
         # Its origins are settled. To move them again would count its delay twice.
         calendar = calendar_of(rows["date"], frequency) if frequency else saved
-        return Timing(calendar, frequency, table.saved_timeline)
+        return shifted(rows, table, calendar), Timing(calendar, frequency, table.saved_timeline)
 
     paths = len({value.horizon for value in layout.values}) > 1
-    if paths and "date" in rows:
-        table.notes.add(
-            "The date of a row was read as the target of all its forecasts; if they were made "
-            f"on that date, set {hint('columns', 'origin=NAME')}.",
+    if paths and "date" in rows and "date" not in table.options["columns"]:
+        answer = {"columns": {"origin": layout.roles.get("date", "NAME")}}
+        table.notes.assume(
+            "The date of a row is the target of all its forecasts; if they were made on that "
+            f"date, set {advice(answer)}.",
             "row_date_is_target",
         )
-    at_origin = paths and "date" not in rows and "observed" in layout.roles
+    at_origin = (paths or layout.outcome_of_origin) and "date" not in rows
+    at_origin &= "observed" in layout.roles
+    in_years = "date" in rows and rows["date"].dtype.kind == "i"
+    within = in_years and "origin" in rows and rows["origin"].dtype.kind == "M"
     calendar = _calendar(rows, given, table, frequency)
+    if layout.horizon_unit and "horizon" in rows:
+        in_periods(rows, layout, calendar)
+    if in_order(rows, table, layout, calendar):
+        rows = number_in_order(
+            rows, table, calendar, within=within or (layout.fixed_events and not in_years)
+        )
+        if within:
+            rows["date"] = rows["date"].dt.year.astype(np.int64)
+            calendar = calendar_of(rows["date"])
+        return shifted(rows, table, calendar), Timing(calendar, frequency, None)
+    counts = "date" not in rows or ("horizon" not in rows and "origin" in rows)
     coarser = {} if frequency else _coarser_series(rows, given, calendar)
     if counts and coarser:
         raise ForecheckError(
@@ -72,23 +95,32 @@ def place_in_time(
         if calendar.unit == "position":
             calendar = _with_every_step(rows, given, calendar, table, data.dates if data else None)
         _count_horizons(rows, table, calendar, bool(frequency), at_origin)
+        if "date" in given and several_a_period(rows):
+            rows = number_in_order(rows.drop(columns="horizon"), table, calendar, within=within)
+    if table.options["issued_every"]:
+        if counts or "origin" in rows or "horizon" in layout.roles or paths:
+            message = (
+                f"{table.name} says when its forecasts were made, so issued_every is of no use."
+            )
+            raise ForecheckError(message, option="issued_every")
+        rows["horizon"] = horizons_in_blocks(rows, table, calendar)
     elif "horizon" not in rows:
         rows["horizon"] = 1
         text = f"No horizon is given, so it is 1; to change it, set {hint('horizon')}."
-        table.notes.add(text, "horizon_assumed")
+        table.notes.assume(text, "horizon_assumed")
     if at_origin:
         rows["observed"] = _outcomes_from_origins(rows, calendar)
-        text = "The outcome in a row was read as that of its origin's period."
-        table.notes.add(text, "outcome_of_origin")
+        text = "The outcome in a row is that of its origin's period."
+        table.notes.assume(text, "outcome_of_origin")
     if "origin" in rows:
         deadline = layout.days_to_deadline
         rows["made"] = rows["origin"] + deadline * DAY if deadline else rows["origin"]
-        settle_origins(rows, table, calendar, coarser, layout.real_time)
+        settle_origins(rows, table, calendar, coarser, layout)
     # Hours with breaks, such as office hours, are not what a stated `hour` counts.
     breaks = calendar.frequency == "hour" and (np.diff(calendar.dates) > HOUR).any()
     if not frequency and not coarser and not breaks and (counts or calendar.stated):
         frequency = calendar.frequency
-    return Timing(calendar, frequency, None)
+    return shifted(rows, table, calendar), Timing(calendar, frequency, None)
 
 
 def _calendar(

@@ -1,0 +1,1 @@
+"""Holding each guess about a file against its numbers."""

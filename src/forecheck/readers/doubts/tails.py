@@ -1,0 +1,96 @@
+"""Forecasts that lie on one side of their outcomes: quantiles, or VaR with its sign turned."""
+
+import pandas as pd
+
+from forecheck.core.forecasts import Kind
+from forecheck.readers.files.cell_table import CellTable
+from forecheck.readers.layouts.layout import Layout
+from forecheck.readers.messages import Answer, listing
+from forecheck.readers.options import advice
+from forecheck.readers.parsing.value_columns import VAR
+
+FEWEST = 20  # outcomes, for any share of them to say something
+_USUAL_TAILS = (0.1, 0.05, 0.025, 0.01)
+
+
+def doubt_tails(rows: pd.DataFrame, table: CellTable, layout: Layout) -> None:
+    scored = rows.dropna(subset="forecast")
+    scored = scored.dropna(subset="observed") if scored["observed"].count() else scored
+    signs = pd.DataFrame(
+        {
+            "below": scored["observed"] < scored["forecast"],
+            "above": scored["observed"] > scored["forecast"],
+            "positive": scored["forecast"] > 0,
+            "falls": scored["observed"] < 0,
+        }
+    )
+    groups = signs.groupby([scored["model"], scored["level"].fillna(0)], sort=False)
+    shares = groups.mean().assign(count=groups.size()).reset_index()
+    shares["signed"] = shares["falls"].between(0.2, 0.8) & (shares["count"] >= FEWEST)
+    options = table.options
+    if options["value_at_risk"] is None and options["outcome_transform"] != "negate":
+        _doubt_sign(shares[shares["level"] > 0], table, layout)
+    # Rare counts lie below their mean by right.
+    points = layout.homemade and (rows["kind"] == Kind.MEAN).all() and options["wide"] != "model"
+    if points and scored["observed"].nunique() > FEWEST:
+        _doubt_points(shares, scored, table, layout)
+
+
+def _doubt_sign(shares: pd.DataFrame, table: CellTable, layout: Layout) -> None:
+    upper_only = shares.groupby("model")["level"].transform("min") >= 0.8
+    loss, signed = shares["positive"] > 0.98, shares["signed"]
+    named = any(VAR.search(value.name) and (value.level or 0) > 0.5 for value in layout.values)
+    unknown = ((shares["count"] < FEWEST) | (shares["below"] + shares["above"] == 0)).all()
+    answer = {"value_at_risk": True}
+    if (
+        signed & loss & (upper_only | ((shares["level"] <= 0.2) & (shares["below"] > 0.7)))
+    ).any() or (named and unknown and loss.all()):
+        seen = "the forecasts are all positive, so they were tested against the upper tail"
+    elif (signed & upper_only & (shares["positive"] < 0.02) & (shares["below"] < 0.3)).any():
+        seen = "the forecasts are upper quantiles, and yet negative and below most outcomes"
+    else:
+        return
+    table.notes.warn(
+        f"{seen}. If they are Value-at-Risk and the outcomes are returns or profits, set "
+        f"{advice(answer)}; if the reading is right, --no-value-at-risk.",
+        "positive_var",
+        answer,
+    )
+
+
+def _doubt_points(
+    shares: pd.DataFrame, scored: pd.DataFrame, table: CellTable, layout: Layout
+) -> None:
+    loss = shares["signed"] & (shares["positive"] > 0.98) & (shares["below"] > 0.75)
+    sided = shares[loss | (shares[["below", "above"]].max(axis=1) > 0.88)]
+    if sided.empty or (
+        len(shares) > 1
+        and table.notes.has("ordered_columns")
+        and len(sided) == 1
+        and not loss.any()
+    ):
+        return
+    first = sided.iloc[0]
+    alike = sided[(sided["below"] > 0.5) == (first["below"] > 0.5)]
+    below, answer = alike["below"].median(), Answer()
+    if len(alike) < len(shares) and "model" not in layout.roles:
+        alike = alike[:1] if table.notes.has("ordered_columns") else alike
+        below, models = alike["below"].median(), set(alike["model"])
+        answer["columns"] = {
+            "forecast": [v.name for v in layout.values if (v.model or "forecast") in models]
+        }
+    which = f"the forecasts of {listing(alike['model'], 3)}" if len(shares) > 1 else "these"
+    seen = f"{which} were read as point forecasts, but {below:.1%} of outcomes lie below them."
+    if loss[first.name] and table.options["value_at_risk"] is not False:
+        answer |= {"value_at_risk": True, "level": 0.99}
+        what = "Value-at-Risk, written as a positive loss"
+    else:
+        tail = next((t for t in _USUAL_TAILS if t <= 1.25 * min(below, 1 - below)), 0.01)
+        answer["level"], what = tail if below < 0.5 else 1 - tail, "quantiles"
+    table.notes.warn(
+        f"{seen} If they are {what}, give the level that they were made for, and not one that "
+        f"fits, as with {advice(answer)}.",
+        "like_quantiles",
+        answer,
+        first=True,
+    )

@@ -1,0 +1,1 @@
+"""When each forecast was made, and for when."""
