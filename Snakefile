@@ -24,6 +24,13 @@ include: "workflow/rules/asymmetry.smk"
 include: "workflow/rules/directive.smk"
 include: "workflow/rules/coverage.smk"
 include: "workflow/rules/own.smk"
+
+
+if "ranking" not in config["own"]:
+
+    include: "workflow/rules/ranking.smk"
+
+
 include: "workflow/rules/report.smk"
 include: "workflow/rules/scheduling.smk"
 

@@ -16,7 +16,7 @@ from pathlib import Path
 import pandas as pd
 
 import forecheck as fc
-from benchmarks import designs
+from benchmarks import comparison_validity, designs
 from benchmarks.further_designs import FURTHER, many_counts, many_walks
 from forecheck.checking.choosing import plan_trials
 from forecheck.checking.running import lift_floors, run_trials, silent, verdict_pvalue
@@ -146,3 +146,4 @@ if __name__ == "__main__":
     for title, table in tables(everything).items():
         page = re.sub(rf"(<!-- {title} -->\n)(\|.*\n)*", rf"\1{table}", page)
     PAGE.write_text(page, encoding="utf-8")
+    comparison_validity.main()

@@ -17,6 +17,7 @@ _HOMES = {
     "compare_coverage": "families.coverage.function",
     "compare_quantile_models": "families.coverage.fitted_models",
     "decompose_loss": "families.recalibration.decomposition",
+    "diebold_mariano": "families.ranking.pairs",
     "directive": "families.directive.function",
     "flexible_loss": "families.flexible_loss.function",
     "garch_forecasts": "forecasters.garch",
@@ -27,12 +28,17 @@ _HOMES = {
     "qadl_forecasts": "forecasters.qadl",
     "quantile_mz": "families.quantile_mz.function",
     "quantile_regression": "numerics.quantile.regression",
+    "rank_models": "families.ranking.function",
     "read_forecasts": "readers.forecast_files",
     "read_regressors": "readers.series_files",
     "read_series": "readers.series_files",
     "recalibrate": "families.recalibration.function",
     "reliability_curve": "families.recalibration.decomposition",
+    "scores": "families.shared.scores",
+    "shortfall_backtest": "families.shortfall.function",
     "squared_loss": "families.squared_loss.function",
+    "stability": "families.stability.function",
+    "uniformity": "families.uniformity.function",
 }
 __all__ = list(_HOMES)
 
@@ -54,12 +60,18 @@ if TYPE_CHECKING:
     from forecheck.families.loss_monotonicity.function import loss_monotonicity as loss_monotonicity
     from forecheck.families.optimality.function import optimality as optimality
     from forecheck.families.quantile_mz.function import quantile_mz as quantile_mz
+    from forecheck.families.ranking.function import rank_models as rank_models
+    from forecheck.families.ranking.pairs import diebold_mariano as diebold_mariano
     from forecheck.families.recalibration.decomposition import decompose_loss as decompose_loss
     from forecheck.families.recalibration.decomposition import (
         reliability_curve as reliability_curve,
     )
     from forecheck.families.recalibration.function import recalibrate as recalibrate
+    from forecheck.families.shared.scores import scores as scores
+    from forecheck.families.shortfall.function import shortfall_backtest as shortfall_backtest
     from forecheck.families.squared_loss.function import squared_loss as squared_loss
+    from forecheck.families.stability.function import stability as stability
+    from forecheck.families.uniformity.function import uniformity as uniformity
     from forecheck.forecasters.garch import garch_forecasts as garch_forecasts
     from forecheck.forecasters.historical import historical_forecasts as historical_forecasts
     from forecheck.forecasters.qadl import qadl_forecasts as qadl_forecasts

@@ -6,7 +6,7 @@ from arch.data import sp500
 from scipy.stats import t
 
 import forecheck as fc
-from forecheck.forecasters.schemes import row_quantiles
+from forecheck.forecasters.schemes import row_tails
 from forecheck.numerics.garch import refit
 
 
@@ -83,9 +83,9 @@ def test_historical_simulation_is_a_rolling_quantile(returns):
     assert table.to_frame()["forecast"].to_numpy() == pytest.approx(expected.to_numpy())
 
 
-def test_row_quantiles_are_numpy_s():
+def test_quantiles_are_numpy_s():
     samples, levels = np.random.default_rng(0).normal(size=(4, 37)), np.array([0.01, 0.5, 0.999])
-    assert row_quantiles(samples, levels) == pytest.approx(np.quantile(samples, levels, axis=1).T)
+    assert row_tails(samples, levels)[:, 0] == pytest.approx(np.quantile(samples, levels, axis=1).T)
 
 
 @pytest.mark.parametrize(

@@ -47,7 +47,7 @@ def test_wide_by_level(write, names, levels):
         ("h-1 h0 h1", [("forecast", h, 0) for h in (-1, 0, 1)]),
         ("ar_h1_q05 ar_h2_q05 rw_5%_h1", [("ar", 1, 0.05), ("ar", 2, 0.05), ("rw", 1, 0.05)]),
         ("HS-250d Median-Comb GARCH", [(m, 1, 0) for m in ("HS-250d", "Median-Comb", "GARCH")]),
-        ("VaR_1% ES_1% vix", [("forecast", 1, 0.01)]),
+        ("VaR_1% vix", [("forecast", 1, 0.01)]),
         ("arima ets error arima_lower", [("arima", 1, 0), ("ets", 1, 0)]),
     ],
 )

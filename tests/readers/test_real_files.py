@@ -161,7 +161,7 @@ def test_budget_office(folder):
 
 
 def test_returns_without_dates(folder):
-    flags = "--columns observed=r --columns forecast=q --level 0.025"
+    flags = "--columns observed=r --columns forecast=q --columns shortfall=e --level 0.025"
     table = second_try(folder / "esback_risk_forecasts.csv", flags).to_frame()
     assert (len(table), round((table["observed"] < table["forecast"]).mean(), 4)) == (4527, 0.0342)
 

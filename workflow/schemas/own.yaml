@@ -29,7 +29,7 @@ additionalProperties:
     seed: {description: 'of every random draw (default: 0)', type: integer}
     columns:
       description: 'name a column, as observed=r_t; roles: date, origin, horizon, level, forecast,
-        observed, series, model, lower, upper, sd, variance, skew'
+        observed, series, model, sample, lower, upper, sd, variance, skew, shortfall'
       type: object
       additionalProperties:
         anyOf:
@@ -48,7 +48,7 @@ additionalProperties:
             type: [string, number]
     wide:
       description: 'what several columns of forecasts stand for (default: by their names)'
-      enum: [level, horizon, model]
+      enum: [level, horizon, model, sample]
     level:
       description: the quantile level, where the file has none, as 0.025; or one for each column
       anyOf:

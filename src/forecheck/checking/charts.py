@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from forecheck.checking.record import cells_by_family
+from forecheck.core.draws import Draws
 from forecheck.core.forecasts import Kind
 from forecheck.core.presentation import Band, Figure, Guide, HeatMap, Line, Mark, Plot, Points
 from forecheck.families.display import display_of
@@ -15,6 +16,7 @@ from forecheck.families.recalibration.decomposition import reliability_curve
 from forecheck.families.wording import percent
 
 _FEWEST_DATES = 10  # for a horizon to have a plot of its own
+_FAN = np.array([0.1, 0.25, 0.5, 0.75, 0.9])
 T = TypeVar("T")
 
 
@@ -28,9 +30,12 @@ class CaseRows:
 
     @cached_property
     def shown(self) -> pd.DataFrame:
-        """The quantiles if there are any, and else the means, which are drawn as one median."""
+        """The quantiles, or those of the draws, or else the means as one median."""
         table = self.table.dropna(subset="forecast")
         quantiles = table[table["kind"] == Kind.QUANTILE]
+        if quantiles.empty and (table["kind"] == Kind.SAMPLE).any():
+            draws = Draws.of(table)
+            return draws.as_rows(_FAN, draws.quantiles(_FAN))
         return quantiles if len(quantiles) else table.assign(level=0.5)
 
     @property

@@ -57,7 +57,7 @@ def check(
     >>> signal, noise = np.random.default_rng(0).standard_normal((2, 300))
     >>> too_high = fc.Forecasts.from_arrays(signal + noise, signal + 1, levels=[0.5])
     >>> checked = fc.check(too_high, draws=199)
-    >>> checked.pvalue < 0.01, checked.tests["test"].tolist()
+    >>> checked.pvalue < 0.01, checked.tests["test"].tolist()[:4]
     (True, ['optimality', 'autocalibration', 'quantile_mz', 'backtest'])
     >>> print(checked.summary())
     Tested: the 50% quantile, 1 period ahead, on 300 dates from 0 to 299.

@@ -55,7 +55,8 @@ def plan_trials(forecasts: Forecasts, table: pd.DataFrame, settings: Settings) -
                 parts += portion.panels if cut else [portion]
             lacking = set(table["model"].unique()) - set(whole.table["model"].unique())
             parts += [Portion(forecasts, model, ALL, table[:0]) for model in sorted(lacking)]
-        trials += [Trial(family, part, _misfit(family, part, settings)) for part in parts]
+        if not family.rare or family.name in settings.tests or _has_its_kind(family, whole):
+            trials += [Trial(family, part, _misfit(family, part, settings)) for part in parts]
     return trials
 
 
@@ -81,17 +82,26 @@ def _rows_for(kinds: tuple[Kind, ...], table: pd.DataFrame, settings: Settings) 
     return table[chosen]
 
 
+def _has_its_kind(family: Family, portion: Portion) -> bool:
+    table = portion.table
+    if family.needs_shortfall:
+        return "shortfall" in table and bool(table["shortfall"].notna().any())
+    return not table.empty
+
+
 def _misfit(family: Family, portion: Portion, settings: Settings) -> ForecheckError | None:
     if portion.table.empty:
         kinds = " or ".join("point" if kind is Kind.MEAN else kind for kind in family.kinds)
         return ForecheckError(f"There are no {kinds} forecasts.", code=f"no_{family.kinds[0]}")
+    if not _has_its_kind(family, portion):
+        return ForecheckError("There is no expected shortfall.", code="no_shortfall")
     if family.needs_outcomes and not portion.has_outcomes:
         return ForecheckError("There are no outcomes (see --observed).", code=NO_OUTCOMES)
     if family.needs_regressors and settings.regressors is None:
         return ForecheckError("There are no regressors (see --regressors).", code="no_regressors")
     if family.needs_horizons and len(portion.horizons) < 2:
         return ForecheckError("There is only one horizon.", code="one_horizon")
-    if family.takes == "models" and portion.table["model"].nunique() < 2:
+    if family.takes == "models" and portion.table["model"].nunique() < family.needs_models:
         return ForecheckError("There is only one model.", code="one_model")
     if portion.most_dates < family.needs_dates:
         return ForecheckError(

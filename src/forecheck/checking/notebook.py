@@ -59,6 +59,8 @@ def html(shown: Result | Recalibration | Forecasts) -> str:
 
 def _cells(result: Result) -> Table:
     display, cells = display_of(result.test), result.cells
+    if display.leaderboard and "in_set" in cells:
+        return display.leaderboard(cells)
     if display.table:
         return display.table(cells)
     if display.columns:

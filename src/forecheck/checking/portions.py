@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from forecheck.core.forecasts import Forecasts, subset
+from forecheck.core.forecasts import CELL, Forecasts, subset
 from forecheck.core.histories import rows_by_cell
 from forecheck.core.result import Result
 from forecheck.families.family import MIN_DATES
@@ -48,7 +48,10 @@ class Portion:
 
     @cached_property
     def _usable(self) -> np.ndarray:
-        return self.table["observed"].notna().to_numpy() | (not self.has_outcomes)
+        usable = self.table["observed"].notna().to_numpy() | (not self.has_outcomes)
+        if "sample" in self.table:  # A date counts once, however many draws it has.
+            usable &= ~self.table.duplicated(["model", *CELL, "kind", "date"]).to_numpy()
+        return usable
 
     @cached_property
     def panels(self) -> list["Portion"]:

@@ -50,8 +50,8 @@ def _some_rows(table: pd.DataFrame) -> Table:
         if not table[name].isin([DEFAULT_MODEL, DEFAULT_SERIES]).all()
     }
     columns |= {name: rows[name].map(show_date) for name in ("origin", "date") if name in rows}
-    for name in ("horizon", "level", "forecast", "observed"):
-        if table[name].notna().any():
+    for name in ("horizon", "level", "sample", "forecast", "shortfall", "observed"):
+        if name in table and table[name].notna().any():
             columns[name] = rows[name].map(lambda value: "" if pd.isna(value) else f"{value:.6g}")
     body = pd.DataFrame(columns).set_index(pd.Index(rows.index + 1, name="row").astype(str))
     return Table(

@@ -22,6 +22,7 @@ class Record:
     tests: a row for each that ran. Those `counted` make the verdict, by their `weight`.
     answers: a row for each `question` that a test answers, with its p-value and its finding.
     cells: the tests' cells, stacked. In both, `test_row` is the test's row.
+    curves: what some tests have to draw, likewise.
     skipped: a row for each that did not run, with its `reason` and that reason's `code`. No model
         or series means all.
     notes: `text` and `code`, of each `kind`: preface, advice, warning, reading, left out or
@@ -37,6 +38,7 @@ class Record:
     notes: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=_NOTE))
     losses: pd.DataFrame | None = None
     recalibration: pd.DataFrame | None = None
+    curves: pd.DataFrame | None = None
 
     @property
     def case_tests(self) -> pd.DataFrame:

@@ -39,7 +39,14 @@ def record_check(forecasts: Forecasts, settings: Settings, progress: Progress = 
     doubts = lift_floors(trials, settings, progress)
     done = [(trial, trial.result) for trial in trials if trial.result]
     answers = _answers(done, settings.size)
-    record = Record(_tests(done, answers), answers, _cells(done), skipped, size=settings.size)
+    record = Record(
+        _tests(done, answers),
+        answers,
+        _cells(done),
+        skipped,
+        size=settings.size,
+        curves=_curves(done),
+    )
     rejected, pooled = together(record.tests) <= settings.size, not record.pooled.empty
     return (
         record.noted("preface", *preface(forecasts, table))
@@ -127,6 +134,12 @@ def _cells(done: _Done) -> pd.DataFrame:
         cells = cells.assign(**{name: keys[name] for name in keys if name not in cells})
         frames.append(cells[[*keys, *cells.columns.drop(list(keys))]])
     return pd.concat(frames, ignore_index=True)
+
+
+def _curves(done: _Done) -> pd.DataFrame | None:
+    drawn = {number: result.curves for number, (_, result) in enumerate(done)}
+    frames = [own.assign(test_row=number) for number, own in drawn.items() if own is not None]
+    return pd.concat(frames, ignore_index=True) if frames else None
 
 
 def _skipped(trials: list[Trial]) -> pd.DataFrame:

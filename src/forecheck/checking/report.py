@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from forecheck.checking.charts import CaseRows, fan_charts, heat_map, line_charts
+from forecheck.checking.comparing import curve_figures, leaderboards
 from forecheck.checking.multiplicity import verdicts
 from forecheck.checking.record import CASE, Record
 from forecheck.checking.skips import place
@@ -27,6 +28,7 @@ _MOST_PRINTED = 50  # rows in the terminal or in a heat map
 _MOST_PRINTED_CELLS = 6
 _MOST_BELOW_POOLED = 5
 _MOST_SECTIONS = 60
+_MOST_RANKED = 12
 
 
 def summary(record: Record) -> Presentation:
@@ -41,11 +43,18 @@ def summary(record: Record) -> Presentation:
         if (cells := cells_table(record.cells, "cells")) and len(cells.body) <= _MOST_PRINTED_CELLS:
             tables.append(cells)
     preface = record.notes_of("preface")
-    return Presentation(verdict_sentences(record), tables, note_sentences(record), preface=preface)
+    return Presentation(
+        verdict_sentences(record),
+        tables,
+        note_sentences(record),
+        preface=preface,
+        lead=leaderboards(record, _MOST_RANKED),
+    )
 
 
 def all_tables(record: Record) -> Presentation:
     tables = [
+        *leaderboards(record),
         verdict_table(record, "verdicts"),
         tests_table(record.tests, "tests"),
         cells_table(record.cells, "cells"),
@@ -78,11 +87,19 @@ def front_page(record: Record, forecasts: Forecasts) -> Presentation:
         figures = [replace(overview, caption=caption), *figures[_has_one_cell(worst) :]]
     if len(record.pooled) and _keys(record):
         figures.insert(0, _pooled_map(record))
+    if _keys(record):
+        figures += curve_figures(record, _rows(record.case_tests, _keys(record)[0]), "worst")
+    compared = curve_figures(record, record.comparisons, "all")
+    figures = [*compared, *figures] if len(forecasts.models) > 1 else [*figures, *compared]
     notes = note_sentences(record)
     if len(_keys(record)) > _MOST_SECTIONS:
         notes.insert(0, f"Only the {_MOST_SECTIONS} worst models and series have a section below.")
     return Presentation(
-        verdict_sentences(record), figures, notes, preface=record.notes_of("preface")
+        verdict_sentences(record),
+        figures,
+        notes,
+        preface=record.notes_of("preface"),
+        lead=leaderboards(record),
     )
 
 
@@ -109,6 +126,7 @@ def sections(record: Record, forecasts: Forecasts) -> Iterator[tuple[str, Presen
         own = record.only(_rows(record.case_tests, key))
         own = replace(own, losses=losses, recalibration=mended)
         figures = _figures(replace(case, label=""), f"case{number}")[_has_one_cell(case) :]
+        figures += curve_figures(record, own.tests, f"case{number}")
         details, findings = _details(own, f"case{number}"), case_sentences(own)
         shown = replace(details, findings=findings, exhibits=[*figures, *details.exhibits])
         yield f"{case.label}: {findings[0][0].lower()}{findings[0][1:-1]}", shown

@@ -37,7 +37,7 @@ def run_trials(
         except ForecheckError as error:
             trial.obstacle = error.with_traceback(None)  # which would keep the test's arrays
             continue
-        if isnan(result.pvalue):
+        if isnan(result.pvalue) and not trial.family.describes:
             reason = " ".join(["It gives no p-value here.", *result.notes])
             trial.obstacle = ForecheckError(reason, code="no_pvalue")
         else:

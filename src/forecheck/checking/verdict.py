@@ -28,6 +28,7 @@ def verdict_sentences(record: Record) -> list[str]:
         if test.caveat and test.pvalue <= record.size
         else test.finding
         for test in record.comparisons.itertuples()
+        if test.finding
     ]
     warnings = [f"Warning: {text}" for text in record.notes_of("warning")]
     if len(record.comparisons) == len(record.tests):
@@ -129,7 +130,21 @@ def _answers(record: Record) -> list[str]:
             f"{asking} {word} {strength}. {where}{worst['shows']}{f' But: {caveat}' * bool(caveat)}"
         )
         mends += [worst["mend"]] * bool(rejected and worst["mend"])
+    for family in all_families():
+        if family.asks and len(own := counting[counting["test"] == family.name]):
+            sentences.append(_own_answer(family.asks, own, record.size, sentences))
     return sentences + [" ".join(["To mend:", *mends])] * bool(mends)
+
+
+def _own_answer(asking: str, answers: pd.DataFrame, size: float, said: list[str]) -> str:
+    pvalue, worst = together(answers), answers.loc[answers["pvalue"].idxmin()]
+    against, doubt, in_favour = _ANSWERS["calibration"]
+    word = against if pvalue <= size else doubt if pvalue <= 2 * size else in_favour
+    text = f"{asking} {word} (p-value {show_pvalue(pvalue)})."
+    if pvalue > size or any(worst["shows"] in sentence for sentence in said):
+        return text
+    where = f" The clearest case is {place(worst)}." * (len(answers) > 1)
+    return f"{text}{where} {worst['shows']}"
 
 
 def _disagreements(record: Record) -> list[str]:

@@ -13,12 +13,16 @@ class Sources(NamedTuple):
     forecasts: str = ""
     outcomes: str = ""
     models: str = ""
+    in_order: bool = False  # The horizons count no periods.
 
 
 def what_is_tested(forecasts: Forecasts, periods: str = "", sources: Sources = Sources()) -> str:  # noqa: B008
     periods = periods or f"{(forecasts.timeline.frequency or 'period').replace('_', ' ')}s"
     kinds = ["point forecasts"] * (Kind.MEAN in forecasts.kinds)
     kinds += [_quantiles(forecasts.levels)] if forecasts.levels else []
+    rows = forecasts.to_frame()
+    kinds += ["expected shortfall"] * ("shortfall" in rows)
+    kinds += ["samples"] * (Kind.SAMPLE in forecasts.kinds)
     parts = [listed(kinds) + f" in {sources.forecasts}" * bool(sources.forecasts)]
     if len(forecasts.models) > 1:
         names = f"{sources.models} {some(forecasts.models, 3)}".strip()
@@ -30,8 +34,9 @@ def what_is_tested(forecasts: Forecasts, periods: str = "", sources: Sources = S
     first, last = forecasts.horizons[0], forecasts.horizons[-1]
     if first == last == 1:
         periods = periods.replace("s of", " of") if " of " in periods else periods.removesuffix("s")
-    parts.append(f"{first}{f' to {last}' * (first < last)} {periods} ahead")
-    dates = forecasts.to_frame()["date"]
+    reach = f"{first}{f' to {last}' * (first < last)}"
+    parts.append(f"at horizons {reach}" if sources.in_order else f"{reach} {periods} ahead")
+    dates = rows["date"]
     span = f"{show_date(dates.min())} to {show_date(dates.max())}"
     return f"{', '.join(parts)}, on {counted(dates.nunique(), 'date')} from {span}."
 

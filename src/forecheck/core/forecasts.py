@@ -29,14 +29,17 @@ class Kind(StrEnum):
 
     MEAN = "mean"
     QUANTILE = "quantile"
+    SAMPLE = "sample"
 
 
 class Forecasts(Displayed):
-    """Quantile or mean forecasts with their outcomes, one row for each forecast.
+    """Forecasts with their outcomes, one row for each mean, quantile or draw.
 
     `table` is a frame of pandas or polars, or a dataset of xarray. It has the columns `date` (the
     target), `horizon` and `forecast`, and where they apply `observed`, `level`, `series`, `model`
-    and `origin`. A row with a level is a quantile, and one without is a mean.
+    and `origin`. A row with a level is a quantile, and may have a `shortfall`: the mean outcome
+    beyond it, in the nearer tail. A row with a number in `sample` is a random draw from the
+    forecast distribution. Any other is a mean.
 
     The `timeline` says which outcomes were known to each forecast. It is settled here, and
     survives `select`, `to_frame` and Parquet.
@@ -148,7 +151,7 @@ class Forecasts(Displayed):
     ) -> Forecasts:
         """The forecasts with the given value, or any of a list of values, in each column.
 
-        `kind` is "mean" or "quantile".
+        `kind` is "mean", "quantile" or "sample".
         """
         if kind is not None:
             require_choice("kind", kind, list(Kind))
@@ -169,7 +172,8 @@ class Forecasts(Displayed):
         return len(self._table)
 
     def __repr__(self) -> str:
-        kind = f"{len(self.levels)} levels" if self.levels else "point forecasts"
+        kind = "samples" if Kind.SAMPLE in self.kinds else "point forecasts"
+        kind = f"{len(self.levels)} levels" if self.levels else kind
         return (
             f"<Forecasts: {self._table['date'].nunique()} dates, {len(self.models)} models, "
             f"{len(self.series)} series, {len(self.horizons)} horizons, {kind}>"
@@ -199,6 +203,11 @@ def timed_table(forecasts: Forecasts) -> pd.DataFrame:
     return forecasts._timed.copy()
 
 
+def shared_table(forecasts: Forecasts) -> pd.DataFrame:
+    """The table with `kind`, and no copy: for work on millions of rows that changes nothing."""
+    return forecasts._table
+
+
 def subset(forecasts: Forecasts, rows: ArrayLike) -> Forecasts:
     """The rows with these numbers, as `timed_table` indexes them, on the same timeline."""
     ordered = np.sort(np.asarray(rows))
@@ -210,7 +219,7 @@ def describe(row: pd.Series) -> str:
     """Name a cell or a forecast in a message."""
     return ", ".join(
         f"{name} {show_date(row[name])}"
-        for name in _KEY
+        for name in (*_KEY, "sample")
         if name in row
         and not pd.isna(row[name])
         and row[name] not in (DEFAULT_SERIES, DEFAULT_MODEL)
@@ -238,21 +247,33 @@ def _validated(given: pd.DataFrame) -> pd.DataFrame:
     table["date"] = as_dates(given["date"], "Column 'date'")
     for name in ("horizon", "level", "forecast", "observed"):
         table[name] = numbers(given[name], f"Column {name!r}") if name in given else np.nan
+    for name in ("shortfall", "sample"):
+        if name in given and given[name].notna().any():
+            table[name] = numbers(given[name], f"Column {name!r}")
     if "origin" in given:
         table["origin"] = as_dates(given["origin"], "Column 'origin'")
     _refuse(table, table["horizon"] % 1 != 0, "horizon", "is not a whole number of periods")
     table = table.assign(horizon=table["horizon"].astype("int64"), level=table["level"].round(9))
     _refuse(table, (table["level"] <= 0) | (table["level"] >= 1), "level", "is outside (0, 1)")
-    if (repeated := table.duplicated(_KEY)).any():
+    is_quantile, drawn = table["level"].notna(), ["sample"] * ("sample" in table)
+    if "shortfall" in table:
+        lone = table["shortfall"].notna() & ~is_quantile
+        _refuse(table, lone, "shortfall", "needs the level and the quantile that it lies beyond")
+    if drawn:
+        _refuse(table, table["sample"].notna() & is_quantile, "sample", "is in a row with a level")
+    if (repeated := table.duplicated([*_KEY, *drawn])).any():
         row = int(repeated.argmax())
         raise ForecheckError(f"Duplicate forecast in row {row + 1}: {describe(table.iloc[row])}.")
     table["observed"] = _shared_outcomes(table)
     kinds = [kind.value for kind in Kind]
-    is_quantile = table["level"].notna().to_numpy()
     codes = np.where(is_quantile, kinds.index(Kind.QUANTILE), kinds.index(Kind.MEAN))
+    if drawn:
+        codes[table["sample"].notna()] = kinds.index(Kind.SAMPLE)
     table["kind"] = pd.Categorical.from_codes(codes, pd.Index(kinds))
     rank = pd.factorize(table["model"])[0]
-    ordered = table.assign(rank=rank).sort_values(["rank", *_KEY[1:]], ignore_index=True)
+    ordered = table.assign(rank=rank).sort_values(
+        ["rank", *CELL, *["kind"] * bool(drawn), "date", *drawn], ignore_index=True
+    )
     return ordered.drop(columns="rank")
 
 

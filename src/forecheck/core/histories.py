@@ -23,6 +23,12 @@ class History(NamedTuple):
 def forecast_table(forecasts: Forecasts, kind: Kind | None = None) -> pd.DataFrame:
     """The timed rows that hold a forecast, sorted by cell and date. Some must have an outcome."""
     table = timed_table(forecasts) if kind is None else rows_of_kind(forecasts, kind)
+    if kind is None and (table := table[table["kind"] != Kind.SAMPLE]).empty:
+        raise ForecheckError("This needs quantiles or point forecasts, and these are samples.")
+    return with_outcomes(table)
+
+
+def with_outcomes(table: pd.DataFrame) -> pd.DataFrame:
     table = table.dropna(subset="forecast")
     if table["observed"].isna().all():
         raise ForecheckError("This needs outcomes, and no forecast has one in `observed`.")
@@ -32,7 +38,7 @@ def forecast_table(forecasts: Forecasts, kind: Kind | None = None) -> pd.DataFra
 def rows_by_cell(table: pd.DataFrame) -> list[np.ndarray]:
     """The row numbers of each cell, by which the table is sorted."""
     columns = (np.asarray(table[name]) for name in ("model", "series", "horizon"))
-    keys = [*columns, np.nan_to_num(table["level"].to_numpy())]
+    keys = [*columns, np.nan_to_num(table["level"].to_numpy()), table["kind"].array.codes]
     changes = np.any([key[1:] != key[:-1] for key in keys], axis=0)
     return np.split(np.arange(len(table)), np.flatnonzero(changes) + 1)
 

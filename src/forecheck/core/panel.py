@@ -96,12 +96,14 @@ def rows_of_kind(forecasts: Forecasts, kind: Kind) -> pd.DataFrame:
         return table[table["kind"] == kind] if len(forecasts.kinds) > 1 else table
     if kind is Kind.QUANTILE:
         raise ForecheckError("This test needs quantile forecasts, and these have no `level`.")
+    if not forecasts.levels:
+        raise ForecheckError("This test needs point forecasts, and these are samples.")
     if len(forecasts.levels) > 1 and 0.5 not in forecasts.levels:
         raise ForecheckError(
             "This test needs point forecasts, and these are quantiles without a median. "
             "Pick one level with forecasts.select(level=...)."
         )
-    return table if len(forecasts.levels) == 1 else table[table["level"] == 0.5]
+    return table[table["level"] == (forecasts.levels[0] if len(forecasts.levels) == 1 else 0.5)]
 
 
 def _by_date_and_cell(

@@ -113,7 +113,7 @@ class Presentation:
     """A section of the report. `findings` are sentences, the most important first.
 
     `scores` are rows for the scorecard, and `details` further tables to keep as Parquet. The
-    `preface` stands above the findings, and says what they are about.
+    `preface` stands above the findings, and says what they are about. The `lead` follows it.
     """
 
     findings: Sequence[str]
@@ -122,3 +122,4 @@ class Presentation:
     scores: Sequence[pd.DataFrame] = ()
     details: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     preface: Sequence[str] = ()
+    lead: Sequence[Table] = ()

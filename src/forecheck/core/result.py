@@ -20,7 +20,8 @@ class Result(Displayed):
 
     `cells` breaks it down, `draws` holds the bootstrap's statistics where there is one, and
     `critical_values` is keyed by 0.9, 0.95 and 0.99. `nobs` dates were used and `dropped` left out.
-    Where `statistic` is itself made of p-values, `statistic_is` says how. `plot()` draws it.
+    Where `statistic` is itself made of p-values, `statistic_is` says how. `plot()` draws it,
+    from `curves` where the cells do not hold what is drawn.
 
     >>> import forecheck as fc, numpy as np
     >>> signal, noise = np.random.default_rng(0).standard_normal((2, 300))
@@ -49,6 +50,7 @@ class Result(Displayed):
     settings: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[Note, ...] = ()
     statistic_is: str = ""
+    curves: pd.DataFrame | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "notes", as_notes(self.notes))

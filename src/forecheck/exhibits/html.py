@@ -49,12 +49,13 @@ def _content(presentation: Presentation, footnote: str, pictures: Path | None) -
         {"table": exhibit, "grid": table_grid(exhibit.body)}
         if isinstance(exhibit, Table)
         else {"figure": exhibit, "png": b64encode(_png(exhibit, footnote, pictures)).decode()}
-        for exhibit in presentation.exhibits
+        for exhibit in (*presentation.lead, *presentation.exhibits)
     ]
     return {
         "preface": presentation.preface,
         "findings": presentation.findings,
-        "exhibits": exhibits,
+        "lead": exhibits[: len(presentation.lead)],
+        "exhibits": exhibits[len(presentation.lead) :],
         "notes": presentation.notes,
         "footnote": footnote,
     }

@@ -16,9 +16,11 @@ _PATIENCE = 3.0  # seconds of silence before, and between, reports of progress
 def presentation_text(presentation: Presentation) -> str:
     """The preface, the findings, the tables and the notes. Figures are left out."""
     findings = [_filled(text, "- " * bool(n)) for n, text in enumerate(presentation.findings)]
-    blocks = list(
-        filter(None, ["\n".join(map(_filled, presentation.preface)), "\n".join(findings)])
+    preface, lead = (
+        "\n".join(map(_filled, presentation.preface)),
+        map(_table_text, presentation.lead),
     )
+    blocks = list(filter(None, [preface, *lead, "\n".join(findings)]))
     blocks += [_table_text(table) for table in presentation.exhibits if isinstance(table, Table)]
     if presentation.notes:
         blocks.append("\n".join(["Notes", *(_filled(text, "- ") for text in presentation.notes)]))

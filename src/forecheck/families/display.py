@@ -39,12 +39,16 @@ class Display(Generic[R]):
         Without this, the cells' p-values go into a map by horizon that such families share.
     columns(cells): text for the table of each horizon and level, with the index of `cells`.
     table(cells): a table of its own.
+    leaderboard(cells): a table with a row for each model, which leads a check.
+    curves(cells, curves): the plots of one result that has `curves`.
     """
 
     plots: Callable[[R], list[Plot]] = usual_plots
     heat_maps: Callable[[pd.DataFrame, bool], list[Plot]] | None = None
     columns: Callable[[pd.DataFrame], Table] | None = None
     table: Callable[[pd.DataFrame], Table] | None = None
+    leaderboard: Callable[[pd.DataFrame], Table] | None = None
+    curves: Callable[[pd.DataFrame, pd.DataFrame], list[Plot]] | None = None
 
 
 def display_of(test: str) -> Display:

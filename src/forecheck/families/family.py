@@ -79,6 +79,10 @@ class Family(Generic[R]):
     extends: a family that brings this one along, when it is named.
     bootstrap: whether the p-value has the floor 1 / (draws + 1).
     fits_lines: whether its cells hold the `intercept` and `slope` of outcomes on forecasts.
+    needs_models: for one that takes `models`.
+    describes: whether its result is worth showing even without a p-value.
+    asks: a question of its own, which the verdict answers whatever other tests find.
+    rare: few files have its kind of forecast, so the others are not told that it was skipped.
     also_shows: the `test` of other results that its folder displays.
     """
 
@@ -99,6 +103,11 @@ class Family(Generic[R]):
     bootstrap: bool = False
     fits_lines: bool = False
     also_shows: tuple[str, ...] = ()
+    needs_models: int = 2
+    needs_shortfall: bool = False
+    describes: bool = False
+    rare: bool = False
+    asks: str = ""
     needs_dates: int = MIN_DATES
     needs_outcomes: bool = True
     needs_horizons: bool = False

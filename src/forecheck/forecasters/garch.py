@@ -17,7 +17,7 @@ from forecheck.forecasters.schemes import (
     history,
     return_origins,
     return_table,
-    row_quantiles,
+    row_tails,
     windows,
 )
 from forecheck.numerics.bootstrap.streams import stream
@@ -37,6 +37,8 @@ def garch_forecasts(
     seed: int = 0,
 ) -> Forecasts:
     """Out-of-sample quantiles of a series of returns, in its own units (losses are negative).
+
+    Each comes with its expected `shortfall`, the mean of the paths beyond it.
 
     The model has a constant mean, Student-t errors and the variance
 
@@ -74,12 +76,12 @@ def garch_forecasts(
             f"The {model.upper()} fit of {series.name} did not converge at origin "
             f"{show_date(origin)}. Look for a run of equal returns or a wild one before it."
         )
-    quantiles = np.empty((len(known), len(steps), len(shares)))
+    quantiles = np.empty((len(known), len(steps), 2, len(shares)))
     for row, origin in enumerate(series.index[known - 1]):
         uniforms = stream(seed, "garch", series.name, show_date(origin)).random((steps[-1], paths))
         sample, fitted = scaled[starts[row] : known[row]], stops[row] - starts[row]
         simulated = simulate_paths(sample, fitted, estimates[min(row, fits - 1)], uniforms)
         if target == "cumulative":
             simulated = simulated.cumsum(axis=0)
-        quantiles[row] = scale * row_quantiles(simulated[steps - 1], shares)
+        quantiles[row] = scale * row_tails(simulated[steps - 1], shares)
     return return_table(series, known, quantiles, steps, shares, target, model.upper())

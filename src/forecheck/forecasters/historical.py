@@ -15,7 +15,7 @@ from forecheck.forecasters.schemes import (
     history,
     return_origins,
     return_table,
-    row_quantiles,
+    row_tails,
 )
 
 
@@ -30,7 +30,8 @@ def historical_forecasts(
     """Historical simulation, the benchmark of Value-at-Risk (Pérignon and Smith, 2010).
 
     The forecast at level τ is the empirical τ-quantile of the last `window` returns, or with
-    `target="cumulative"` of their overlapping sums over `horizon` days.
+    `target="cumulative"` of their overlapping sums over `horizon` days. Its `shortfall` is their
+    mean beyond it.
 
     >>> import forecheck as fc, numpy as np
     >>> returns = np.random.default_rng(0).standard_t(6, 300) / 100
@@ -45,6 +46,6 @@ def historical_forecasts(
     for length in set(days):
         sums = sliding_window_view(series.to_numpy(), length).sum(axis=1)
         recent = sliding_window_view(sums, window - length + 1)[known - window]
-        by_days[length] = row_quantiles(recent, shares)
+        by_days[length] = row_tails(recent, shares)
     quantiles = np.stack([by_days[length] for length in days], axis=1)
     return return_table(series, known, quantiles, steps, shares, target, "HS")

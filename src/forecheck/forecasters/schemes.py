@@ -71,20 +71,21 @@ def return_table(
     target: Target,
     model: str,
 ) -> Forecasts:
-    """From `quantiles[origin, horizon, level]` to rows by target date."""
+    """From `quantiles[origin, horizon, quantile or shortfall, level]` to rows by target date."""
     values, first, frames = returns.to_numpy(), known[0] + horizons[-1] - 1, []
     targets = np.arange(first, len(values))
     for column, horizon in enumerate(horizons):
         days = range(horizon if target == "cumulative" else 1)
+        made = quantiles[targets - horizon + 1 - known[0], column]
         frames.append(
             horizon_rows(
                 returns.index[targets],
                 returns.index[targets - horizon],
                 np.sum([values[targets - day] for day in days], axis=0),
-                quantiles[targets - horizon + 1 - known[0], column],
+                made[:, 0],
                 horizon,
                 levels,
-            )
+            ).assign(shortfall=made[:, 1].ravel())
         )
     return Forecasts(pd.concat(frames).assign(series=returns.name, model=model))
 
@@ -110,8 +111,18 @@ def horizon_rows(
     )
 
 
-def row_quantiles(samples: np.ndarray, levels: np.ndarray) -> np.ndarray:
-    """[row, level], as `np.quantile` gives them. One sort is several times as fast."""
+def row_tails(samples: np.ndarray, levels: np.ndarray) -> np.ndarray:
+    """[row, quantile or shortfall, level]. Quantiles are `np.quantile`'s; one sort is faster.
+
+    The shortfall is the mean of the level's share of the samples, in the nearer tail. It counts
+    the quantile itself for the part of a sample that the share leaves over.
+    """
     ordered, place = np.sort(samples, axis=1), levels * (samples.shape[1] - 1)
     below = place.astype(int)
-    return ordered[:, below] + (place - below) * (ordered[:, below + 1] - ordered[:, below])
+    quantiles = ordered[:, below] + (place - below) * (ordered[:, below + 1] - ordered[:, below])
+    shortfalls = np.empty_like(quantiles)
+    for column, (level, last) in enumerate(zip(levels, below + 1, strict=True)):
+        tail = ordered[:, last:] if level > 0.5 else ordered[:, :last]
+        excess = (tail - quantiles[:, [column]]).sum(axis=1) / samples.shape[1]
+        shortfalls[:, column] = quantiles[:, column] + excess / min(level, 1 - level)
+    return np.stack([quantiles, shortfalls], axis=1)

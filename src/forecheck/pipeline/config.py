@@ -108,8 +108,8 @@ def _validated(config: object) -> Config:
     top = read_config(bundled("workflow/schemas/config.yaml"))
     properties = dict(cast(Settings, top["properties"]))
     for study in STUDIES:
-        section = read_config(bundled(f"workflow/schemas/{study}.yaml"))
-        properties[study] = {"$id": f"urn:{study}", **section}
+        if (path := bundled(f"workflow/schemas/{study}.yaml")).exists():  # if it has settings
+            properties[study] = {"$id": f"urn:{study}", **read_config(path)}
     schema = {**top, "properties": properties, "required": list(properties)}
     validator = Draft202012Validator(schema, format_checker=Draft202012Validator.FORMAT_CHECKER)
     for error in validator.iter_errors(config):

@@ -24,7 +24,10 @@ class Plan:
         studies = {study: sections(config) for study, sections in STUDIES.items()}
         everything = [section for sections in studies.values() for section in sections]
         self.sections = {section.name: section for section in everything}
-        self.targets = {section.name: [section] for section in everything} | studies
+        self.targets = {section.name: [section] for section in everything}
+        self.targets |= {
+            name: own for name, own in studies.items() if own or name not in self.targets
+        }
         self.targets["simulations"] = [section for section in everything if not section.datasets]
         for own in studies["own"]:
             if self.targets[own.name] != [own] or own.name in ("all", "data"):

@@ -16,7 +16,7 @@ from forecheck.readers.parsing.zones import zone_that_repeats
 def locate_fault(rows: pd.DataFrame, table: CellTable, layout: Layout) -> ForecheckError | None:
     """Say in terms of the file what the forecast table refused in terms of its own rows."""
     rows = rows.sort_values("row", kind="stable")
-    keys = ["model", *CELL, "date"]
+    keys = ["model", *CELL, "date", *["sample"] * ("sample" in rows)]
     if (repeated := rows.duplicated(keys)).any():
         group = rows.groupby(keys, dropna=False).ngroup()
         pair = rows[group == group[repeated].iloc[0]].iloc[:2]

@@ -25,6 +25,7 @@ def describe_reading(
     horizons, levels = forecasts.horizons, forecasts.levels
     kinds = [_span("level", levels)] if Kind.QUANTILE in forecasts.kinds else []
     kinds += ["point forecasts"] if Kind.MEAN in forecasts.kinds else []
+    kinds += ["samples"] * (Kind.SAMPLE in forecasts.kinds)
     first, last = (show_date(date) for date in (rows["date"].min(), rows["date"].max()))
     notes = Notes()
     notes.add(
@@ -46,6 +47,7 @@ def describe_reading(
         "" if in_columns or layout.fixed_columns else listing(names, 4),
         layout.outcomes or (quote(outcome) if outcome else ""),
         "the columns" if in_columns else "",
+        table.notes.has("horizons_in_order"),
     )
     tested = Note(what_is_tested(forecasts, period_name(calendar), sources), TESTED)
     return (*notes, *table.notes, *_gaps(rows, calendar), tested)
@@ -71,6 +73,8 @@ def _columns(layout: Layout) -> str:
     ]
     by = f" (by {' and '.join(wide)})" if wide else ""
     parts.append(f"forecasts {listing((value.name for value in layout.values), 6)}{by}")
+    if tails := [value.shortfall for value in layout.values if value.shortfall]:
+        parts.append(f"shortfall {listing(tails, 6)}")
     return f"Columns: {'; '.join(parts)}."
 
 

@@ -41,16 +41,17 @@ def read_forecasts(
     `Forecasts.to_frame` keeps its timeline, also through Parquet.
 
     The table may be long, wide by level, horizon or model, or a matrix of vintages and targets.
-    It may hold intervals or a distribution's parameters. What the usual hubs, banks and
+    It may hold intervals, samples or a distribution's parameters. What the usual hubs, banks and
     forecasting libraries write is recognised. `observed` is a second file, folder or frame with
     the outcomes. The result's `notes` say how it was read, what was assumed, and where the
     numbers speak against that; whatever is ambiguous raises a ForecheckError that names the
     option to set.
 
     columns: a column for any of the roles date, origin, horizon, level, forecast, observed,
-        series, model, lower, upper, sd, variance and skew, as in `{"observed": "r_t"}`.
+        series, model, sample, shortfall, lower, upper, sd, variance and skew, as in
+        `{"observed": "r_t"}`.
     outcome_columns: the same for the date, observed, series and vintage of a second file.
-    wide: what several columns of forecasts stand for: level, horizon or model.
+    wide: what several columns of forecasts stand for: level, horizon, model or sample.
     level, horizon: for a file that has none. Several levels are one for each column.
     interval: the width between a lower and an upper bound, as 80.
     value_at_risk: True for the lower tail of returns, in whichever sign and level it is written.

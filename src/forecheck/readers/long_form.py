@@ -67,7 +67,11 @@ def lengthen(table: CellTable, layout: Layout) -> tuple[pd.DataFrame, pd.DataFra
     elif layout.files_are_models and "model" not in rows and Path(table.name).is_file():
         rows["model"] = _model_of_file(Path(Path(table.name).name))
     if not layout.dated:
-        cell = [name for name in ("model", "series", "horizon", "level", "width") if name in rows]
+        cell = [
+            name
+            for name in ("model", "series", "horizon", "level", "width", "sample")
+            if name in rows
+        ]
         rows["date"] = rows.groupby(_groups(rows[cell])).cumcount()
         table.notes.assume("There are no dates, so the rows are in time order.", "row_order")
     series = labels.groupby(rows["series"].to_numpy()).first().astype("str")
@@ -86,6 +90,11 @@ def lengthen(table: CellTable, layout: Layout) -> tuple[pd.DataFrame, pd.DataFra
             part["horizon"] = value.horizon
         if value.kind:
             part["kind"], part["level"] = _kinds(value.kind, len(part)), value.level
+        if value.sample is not None:
+            part["sample"], part["level"] = value.sample, np.nan
+        if value.shortfall:
+            tails = pd.Series(read_numbers(table, value.shortfall), rows.index)
+            part["shortfall"] = tails.where(part["kind"] == Kind.QUANTILE)
         if value.side:
             part["level"] = 0.5 + value.side * part["width"] / 2
         elif "width" in part:  # The centre is repeated with each width.
@@ -130,6 +139,9 @@ def _of_rows(table: CellTable, layout: Layout) -> pd.DataFrame:
         rows["horizon"] = options["horizon"]
     rows["kind"], rows["level"] = _kinds_and_levels(table, roles.get("level"))
     rows["observed"] = read_numbers(table, roles["observed"]) if "observed" in roles else np.nan
+    if "sample" in roles:
+        rows["sample"] = _sample_numbers(table, roles["sample"], optional="level" in roles)
+        rows["kind"] = rows["kind"].mask(rows["sample"].notna(), Kind.SAMPLE.value)
     if "width" in roles:
         rows["width"] = widths_in(table, roles["width"])
     if "model" in roles:
@@ -162,6 +174,15 @@ def _without_infinite_bounds(forecasts: pd.DataFrame, table: CellTable) -> pd.Da
     return forecasts[~endless].reset_index(drop=True)
 
 
+def _sample_numbers(table: CellTable, column: str, *, optional: bool) -> np.ndarray:
+    """A hub may name its draws, and has other rows beside them."""
+    absent = missing(table, column)
+    if absent.any() and not optional:
+        table.refuse(absent, column, "is not the number of a draw")
+    numbers = glance(table, column)
+    return np.where(absent, np.nan, table.labels(column).cat.codes if numbers is None else numbers)
+
+
 def _kinds(kind: Kind, count: int) -> pd.Categorical:
     return pd.Categorical([kind.value], [kind.value for kind in Kind]).repeat(count)
 
@@ -187,7 +208,10 @@ def _kinds_and_levels(table: CellTable, column: str | None) -> tuple[pd.Categori
         table.refuse(bad, column, "is a level outside (0, 1). Write five per cent as 0.05 or 5%")
     kinds = _kinds(Kind.QUANTILE, len(levels))
     kinds[np.isnan(levels)] = Kind.MEAN.value
-    if 0 < (points := int((kinds == Kind.MEAN).sum())) < len(levels):
+    if (
+        0 < (points := int((kinds == Kind.MEAN).sum())) < len(levels)
+        and "sample" not in table.cells
+    ):
         table.notes.add(
             f"Read {counted(points, 'row')} without a level as point forecasts.",
             "rows_without_level",

@@ -30,6 +30,7 @@ _NAMES = {
         "return returns ret pnl",
     ),
     "model": ("model", "model_id model_name", "method forecaster source team"),
+    "sample": ("sample_id", "sample draw member ensemble_member rep simulation sim path"),
     # Every one of these that is present is part of the name of a series.
     "series": (
         "series series_id unique_id location country region ticker symbol asset portfolio "

@@ -12,8 +12,8 @@ from typing import Any, Literal, TypedDict, cast
 
 from forecheck.core.errors import ForecheckError, require_choice
 
-ROLES = ("date", "origin", "horizon", "level", "forecast", "observed", "series", "model")
-SPREAD_ROLES = ("lower", "upper", "sd", "variance", "skew")
+ROLES = ("date", "origin", "horizon", "level", "forecast", "observed", "series", "model", "sample")
+SPREAD_ROLES = ("lower", "upper", "sd", "variance", "skew", "shortfall")
 OUTCOME_ROLES = ("date", "observed", "series", "vintage")
 TRANSFORMS = ("difference", "growth", "log_growth", "annualised_growth", "yearly_growth", "log")
 
@@ -79,7 +79,7 @@ OPTIONS = (
         "wide",
         "text",
         "what several columns of forecasts stand for (default: by their names)",
-        choices=("level", "horizon", "model"),
+        choices=("level", "horizon", "model", "sample"),
     ),
     Option(
         "level",

@@ -21,6 +21,8 @@ def explicit_options(reading: Reading) -> Answer:
         value.names_only_a_model and value.model for value in layout.values
     ):
         found["columns"] = found.get("columns", {}) | {"forecast": [v.name for v in layout.values]}
+    if "forecast" in found.get("columns", {}) and any(value.shortfall for value in layout.values):
+        del found["columns"]["forecast"]  # To name them would leave out their shortfall.
     if table.notes.has("horizon_assumed"):
         found["horizon"] = 1
     return merged(found, given)

@@ -26,7 +26,7 @@ from forecheck.readers.outcomes.series_table import SeriesTable
 from forecheck.readers.parsing.zones import back_on_clock, warn_of_mixed_clocks
 from forecheck.readers.questions import with_further_questions
 from forecheck.readers.time.timing import place_in_time
-from forecheck.readers.value_at_risk import in_lower_tail
+from forecheck.readers.value_at_risk import in_lower_tail, with_shortfall_beyond
 
 
 class Reading(NamedTuple):
@@ -92,6 +92,8 @@ def _interpret(table: CellTable, second: CellTable | None, *, early: bool) -> Re
     rows, series = lengthen(table, layout)
     if table.options["value_at_risk"]:
         rows = in_lower_tail(rows, table)
+    if "shortfall" in rows and not table.saved_timeline:
+        rows = with_shortfall_beyond(rows, table)
     warn_of_mixed_clocks(table, *([data.table] if data else []))
     rows, timing = place_in_time(rows, table, layout, data)
     rows = with_outcomes(rows, series, table, layout, timing, data)

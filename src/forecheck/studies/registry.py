@@ -8,6 +8,7 @@ from forecheck.studies.finance import settings as finance
 from forecheck.studies.macro import settings as macro
 from forecheck.studies.optimality import settings as optimality
 from forecheck.studies.own import settings as own
+from forecheck.studies.ranking import settings as ranking
 
 STUDIES = {
     "own": own.sections,
@@ -18,4 +19,5 @@ STUDIES = {
     "asymmetry": asymmetry.sections,
     "directive": directive.sections,
     "coverage": coverage.sections,
+    "ranking": ranking.sections,
 }

@@ -43,7 +43,7 @@ def _explain(result: OptimalityResult, size: float) -> Finding:
 _OWN = Family(
     "optimality",
     "Optimality (ours)",
-    (Kind.MEAN, Kind.QUANTILE),
+    (Kind.MEAN, Kind.QUANTILE, Kind.SAMPLE),
     "series",
     _run,
     _explain,

@@ -9,9 +9,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from forecheck.core.draws import with_sample_quantiles
 from forecheck.core.errors import TOO_FEW_DATES, ForecheckError
 from forecheck.core.forecasts import (
     Forecasts,
+    Kind,
     checked_forecasts,
     describe,
     require_one_model,
@@ -94,6 +96,8 @@ def optimality(
     `cells` has a row for each `series`, `horizon` and `part`, with its own `pvalue`. A positive
     `statistic` means outcomes that are too high, or too far out, where w is high.
 
+    Of samples, it tests quantiles from half of the draws, and takes the weights from the rest.
+
     This test is forecheck's own. It holds for levels, trends, counts and long horizons, and needs
     no draws or seed. Hall (1992), "On the removal of skewness by transformation", gives the
     correction that it uses for means.
@@ -131,8 +135,10 @@ def is_pooled(series: int, long_enough: int) -> bool:
 
 def _samples(forecasts: Forecasts) -> list[HorizonSample]:
     require_one_model(forecasts)
-    table = timed_table(forecasts)
-    samples = [sample for kind in forecasts.kinds for sample in horizon_samples(table, kind)]
+    table, _ = with_sample_quantiles(forecasts)
+    samples = [
+        sample for kind in (Kind.MEAN, Kind.QUANTILE) for sample in horizon_samples(table, kind)
+    ]
     if not samples:
         raise ForecheckError("This test needs outcomes, and no forecast has one in `observed`.")
     return samples

@@ -29,13 +29,14 @@ class HorizonSample:
     values: np.ndarray  # [date, level]
     observed: np.ndarray
     left_out: int  # forecasts with an outcome, of incomplete dates or of rare levels
+    given_centre: np.ndarray | None = None  # where the values are too noisy to predict their hits
 
     def __len__(self) -> int:
         return len(self.dates)
 
     @cached_property
     def centre(self) -> np.ndarray:
-        return self.values.mean(axis=1)
+        return self.values.mean(axis=1) if self.given_centre is None else self.given_centre
 
     @cached_property
     def steps(self) -> int:
@@ -72,6 +73,9 @@ def horizon_samples(table: pd.DataFrame, kind: Kind) -> Iterator[HorizonSample]:
     series, horizon, level, date, period, steps, forecast, observed = (
         table[name].to_numpy()[usable] for name in names
     )
+    centres = (
+        table["centre"].to_numpy()[usable] if "centre" in table and kind == Kind.QUANTILE else None
+    )
     opens = np.flatnonzero((series[1:] != series[:-1]) | (horizon[1:] != horizon[:-1])) + 1
     for rows in np.split(np.arange(len(date)), opens) if len(date) else ():
         periods, first, row = np.unique(period[rows], return_index=True, return_inverse=True)
@@ -92,6 +96,7 @@ def horizon_samples(table: pd.DataFrame, kind: Kind) -> Iterator[HorizonSample]:
             values[dates][:, usual],
             observed[kept],
             len(rows) - int(dates.sum()) * len(usual),
+            None if centres is None else centres[kept],
         )
 
 

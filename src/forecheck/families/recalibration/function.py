@@ -121,7 +121,10 @@ def recalibrate(
     moved = values != unsorted
 
     whole = forecasts.to_frame()
-    whole.loc[whole["forecast"].notna(), "forecast"] = values
+    drawn = whole["sample"].notna() if "sample" in whole else False
+    whole.loc[whole["forecast"].notna() & np.logical_not(drawn), "forecast"] = values
+    if "shortfall" in whole:  # It keeps its distance from its quantile.
+        whole["shortfall"] += whole["forecast"] - forecasts.to_frame()["forecast"]
     report = table[MODEL_CELL].iloc[[cell.rows[0] for cell in cells]].reset_index(drop=True)
     rows = [_report(cell, given, values, observed, level, lines, moved) for cell in cells]
     report = report.join(pd.DataFrame(rows))

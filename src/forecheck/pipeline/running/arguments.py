@@ -46,10 +46,15 @@ def find_profiles(arguments: list[str]) -> list[str]:
     """An installed package has no workflow/ folder beside the user, so look in the package."""
     found = list(arguments)
     for place, argument in enumerate(arguments[1:], 1):
-        if arguments[place - 1] == "--profile" and not Path(argument).exists():
+        # A folder called `slurm` is as likely to hold logs or results.
+        if arguments[place - 1] == "--profile" and not _is_profile(Path(argument)):
             shipped = bundled(f"workflow/profiles/{Path(argument).name}")
             found[place] = str(shipped) if shipped.is_dir() else argument
     return found
+
+
+def _is_profile(path: Path) -> bool:
+    return path.is_file() or any(any(path.glob(f"{name}*.yaml")) for name in ("config", "profile"))
 
 
 def within(results: Path, target: str) -> str:

@@ -1,5 +1,7 @@
 """Columns that were taken for rival models and are none, or that went unused and are forecasts."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -11,6 +13,7 @@ from forecheck.readers.options import advice, flags, hint
 from forecheck.readers.parsing.numbers import glance
 
 _MOST_ROWS = 5000
+_MANY = 15
 _ALWAYS = 0.995
 
 
@@ -24,7 +27,7 @@ def doubt_columns(rows: pd.DataFrame, table: CellTable, layout: Layout) -> None:
     models = [value.name for value in layout.values if value.names_only_a_model]
     if len(models) > 1 and layout.homemade and "level" not in layout.roles:
         wide = _numbers(table, models)
-        if not _doubt_spread(wide, known["observed"], table):
+        if not _doubt_draws(models, table) and not _doubt_spread(wide, known["observed"], table):
             _doubt_rivals(wide, table, layout)
     if "forecast" not in options["columns"]:
         _doubt_unused(known, table, layout)
@@ -33,6 +36,19 @@ def doubt_columns(rows: pd.DataFrame, table: CellTable, layout: Layout) -> None:
 def _numbers(table: CellTable, names: list[str]) -> pd.DataFrame:
     found = {name: values for name in names if (values := glance(table, name)) is not None}
     return pd.DataFrame(found, index=table.cells.index)
+
+
+def _doubt_draws(models: list[str], table: CellTable) -> bool:
+    if len(models) < _MANY or len({re.sub(r"\d+$", "#", name) for name in models}) > 1:
+        return False
+    answer = {"wide": "sample"}
+    table.notes.warn(
+        f"{listing(models, 3)} were read as models. If they are random draws, set "
+        f"{advice(answer)}; if not, --wide model.",
+        "like_draws",
+        answer,
+    )
+    return True
 
 
 def _doubt_spread(wide: pd.DataFrame, observed: pd.Series, table: CellTable) -> bool:

@@ -36,6 +36,14 @@ def doubt_dates(forecasts: Forecasts, table: CellTable, layout: Layout) -> None:
     rows = rows.dropna(subset=["forecast", "observed"])
     if rows["period"].nunique() < FEWEST:
         return
+    if "sample" in rows:  # Their mean stands for the draws.
+        targets = ["model", "series", "horizon", "kind", "date"]
+        means = (
+            rows["forecast"]
+            .groupby([rows[name] for name in targets], observed=True)
+            .transform("mean")
+        )
+        rows = rows.assign(forecast=rows["forecast"].mask(rows["sample"].notna(), means))
     central = (rows["level"].fillna(0.5) - 0.5).abs() + 1e-6 * rows["level"].fillna(0)
     rows = rows[central == central.groupby(rows["model"]).transform("min")]
     calendar = forecasts.timeline.calendar(rows["series"].iloc[0])

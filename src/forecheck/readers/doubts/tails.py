@@ -5,7 +5,7 @@ import pandas as pd
 from forecheck.core.forecasts import Kind
 from forecheck.readers.files.cell_table import CellTable
 from forecheck.readers.layouts.layout import Layout
-from forecheck.readers.messages import Answer, listing
+from forecheck.readers.messages import Answer, listing, quote
 from forecheck.readers.options import advice
 from forecheck.readers.parsing.value_columns import VAR
 
@@ -73,12 +73,20 @@ def _doubt_points(
     first = sided.iloc[0]
     alike = sided[(sided["below"] > 0.5) == (first["below"] > 0.5)]
     below, answer = alike["below"].median(), Answer()
-    if len(alike) < len(shares) and "model" not in layout.roles:
-        alike = alike[:1] if table.notes.has("ordered_columns") else alike
+    beside = ""
+    if (
+        len(alike) < len(shares) or table.notes.has("ordered_columns")
+    ) and "model" not in layout.roles:
+        beyond = alike[1:] if table.notes.has("ordered_columns") else alike[:0]
+        alike = alike.drop(beyond.index)
         below, models = alike["below"].median(), set(alike["model"])
         answer["columns"] = {
             "forecast": [v.name for v in layout.values if (v.model or "forecast") in models]
         }
+        further = (beyond["below"] - 0.5).abs() > abs(below - 0.5)
+        if len(beyond) == 1 and further.all():
+            answer["columns"]["shortfall"] = tail_column = beyond["model"].iloc[0]
+            beside = f" and {quote(tail_column)} is their expected shortfall"
     which = f"the forecasts of {listing(alike['model'], 3)}" if len(shares) > 1 else "these"
     seen = f"{which} were read as point forecasts, but {below:.1%} of outcomes lie below them."
     if loss[first.name] and table.options["value_at_risk"] is not False:
@@ -88,8 +96,8 @@ def _doubt_points(
         tail = next((t for t in _USUAL_TAILS if t <= 1.25 * min(below, 1 - below)), 0.01)
         answer["level"], what = tail if below < 0.5 else 1 - tail, "quantiles"
     table.notes.warn(
-        f"{seen} If they are {what}, give the level that they were made for, and not one that "
-        f"fits, as with {advice(answer)}.",
+        f"{seen} If they are {what}{beside}, give the level that they were made for, and not one "
+        f"that fits, as with {advice(answer)}.",
         "like_quantiles",
         answer,
         first=True,

@@ -108,8 +108,10 @@ def as_quantiles(table: CellTable, distributions: list[Distribution]) -> list[Va
     around = width and [round(0.5 - width / 2, 9), 0.5, round(0.5 + width / 2, 9)]
     levels, found = table.options["level"] or around or LEVELS, []
     for centre, model, horizon, parameters, others in distributions:
-        spreads = (parameters.get(role) for role in _PARAMETERS)
-        mean = ValueColumn(centre, model, horizon, Kind.MEAN, np.nan, "", None, False, 0, *spreads)
+        sd, variance, skew = map(parameters.get, _PARAMETERS)
+        mean = ValueColumn(
+            centre, model, horizon, Kind.MEAN, np.nan, sd=sd, variance=variance, skew=skew
+        )
         found += [mean, *(replace(mean, kind=Kind.QUANTILE, level=level) for level in levels)]
         table.set_aside.update(others)
     first = distributions[0]

@@ -7,6 +7,8 @@ from forecheck.readers.files.cell_table import UNNAMED, CellTable
 from forecheck.readers.layouts import intervals
 from forecheck.readers.layouts.distributions import as_quantiles, find_distributions
 from forecheck.readers.layouts.layout import Layout
+from forecheck.readers.layouts.samples import sample_columns
+from forecheck.readers.layouts.shortfall import with_shortfall
 from forecheck.readers.messages import listing, quote
 from forecheck.readers.names import key
 from forecheck.readers.options import SPREAD_ROLES, hint
@@ -29,10 +31,21 @@ def find_forecasts(table: CellTable, layout: Layout, named: dict[str, list[str]]
         and key(column) not in _COUNTERS
         and (column == chosen or is_numeric(table, column))
     ]
+    if (
+        "level" not in layout.roles
+        and not options["level"]
+        and (draws := sample_columns(table, picked or numeric))
+    ):
+        layout.values = draws
+        return
+    everything, tails = numeric, named.get("shortfall", [])
+    numeric = [name for name in numeric if name not in tails]
     dated = ("date" in layout.roles or layout.split_date) and "origin" in layout.roles
     horizons = "horizon" not in layout.roles and options["horizon"] is None and not dated
     # Whoever names the forecasts gets those alone, unless another option asks for more.
-    asked = options["interval"] is not None or any(role in named for role in SPREAD_ROLES)
+    asked = options["interval"] is not None or any(
+        role in named for role in SPREAD_ROLES if role != "shortfall"
+    )
     pool = [*(picked or ()), *(numeric if asked or not picked else ())]
     if (options["wide"] or (len(options["level"]) > 1 and picked)) and not asked:
         pool = []
@@ -41,15 +54,14 @@ def find_forecasts(table: CellTable, layout: Layout, named: dict[str, list[str]]
     unsized = [bound for bound in bounds if not bound.width and len(options["level"]) < 2]
     if unsized and options["interval"] is None:
         intervals.find_width_column(table, layout)
-    if chosen and ("level" in layout.roles or layout.one_forecast_column):
+    if chosen and (
+        "level" in layout.roles or "sample" in layout.roles or layout.one_forecast_column
+    ):
         numeric, pool, unsized = [chosen], [], []
     taken = {*layout.roles.values(), *(bound.name for bound in unsized)}
     plain = {bound.name: intervals.plain_name(bound) for bound in bounds if bound.width}
-    rest = picked or [
-        n
-        for n in numeric
-        if n in plain or n in {b.name for b in bounds} or n in could_be_forecasts(numeric)
-    ]
+    likely = {*could_be_forecasts(numeric), *(bound.name for bound in bounds)}
+    rest = picked or [name for name in numeric if name in likely]
 
     def read(names: list[str]) -> list[ValueColumn]:
         columns = [ValueColumn(name, plain.get(name, name)) for name in names if name not in taken]
@@ -78,6 +90,8 @@ def find_forecasts(table: CellTable, layout: Layout, named: dict[str, list[str]]
         layout.values = intervals.with_intervals(table, layout, unsized, horizons)
     elif options["interval"] is not None and not distributions:
         intervals.require_use_of_width(table)
+    if not picked or tails:
+        layout.values = with_shortfall(table, layout, everything, named)
     if "model" in layout.roles and len(layout.values) == 1:
         layout.values = [replace(layout.values[0], model="")]
     if not layout.values:

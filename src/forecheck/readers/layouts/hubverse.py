@@ -35,7 +35,7 @@ class Hubverse(Layout):
         )
 
     def prepare(self, table: CellTable) -> CellTable:
-        """Quantiles, medians and means of targets that have a date."""
+        """Quantiles, medians and means of targets that have a date; samples in place of none."""
         output, level = table.named(["output_type", "output_type_id"])
         self.roles.setdefault("level", level)
         types = table.labels(output).map(folded)
@@ -44,9 +44,19 @@ class Hubverse(Layout):
         wanted = ["quantile", "mean"] + ([] if (types == "quantile").any() else ["median"])
         levels = table.cells[level].astype(TEXT).fillna("")
         levels = levels.mask(types == "mean", "").mask(types == "median", "0.5")
-        table = replace(table, cells=table.cells.assign(**{level: levels}))
-        others = listing(sorted(set(types.unique()) - set(wanted)))
-        table = table.keep(types.isin(wanted), f"of output type {others}")
+        teams = [table.labels(name) for name in [table.by_name("model", table.columns)] if name]
+        teams = teams or [table.file_of_row[table.cells.index]]
+        drawn = (types == "sample") & ~(types == "quantile").groupby(
+            teams, observed=True
+        ).transform("any")
+        columns = {level: levels.mask(drawn, "")}
+        if drawn.any():
+            self.roles["sample"], columns["sample"] = "sample", levels.where(drawn, "")
+        table, kept = (
+            replace(table, cells=table.cells.assign(**columns)),
+            types.isin(wanted) | drawn,
+        )
+        table = table.keep(kept, f"of output type {listing(sorted(types[~kept].unique()))}")
         timing = [c for c in (table.find("horizon"), table.by_name("date", table.columns)) if c]
         if timing:
             undated = np.all([missing(table, column) for column in timing], axis=0)

@@ -8,6 +8,7 @@ from forecheck.readers.files.cell_table import UNNAMED, CellTable
 from forecheck.readers.layouts.by_content import date_columns, holds_levels, likeliest_outcome
 from forecheck.readers.layouts.forecast_columns import find_forecasts
 from forecheck.readers.layouts.layout import Layout
+from forecheck.readers.layouts.samples import find_sample_column
 from forecheck.readers.messages import Question, listing, quote
 from forecheck.readers.names import NAMES, key
 from forecheck.readers.options import ROLES, SPREAD_ROLES, advice, hint
@@ -59,7 +60,7 @@ def _named_roles(table: CellTable, outcomes_apart: bool) -> dict[str, list[str]]
         if role == "observed" and outcomes_apart:
             continue
         named[role] = table.named([name for name in names if name])
-        if len(named[role]) > 1 and role not in ("series", "forecast"):
+        if len(named[role]) > 1 and role not in ("series", "forecast", "shortfall"):
             raise ForecheckError(
                 f"Only one column can be the {role}, not {listing(named[role])}.", option="columns"
             )
@@ -105,6 +106,8 @@ def _find_roles(table: CellTable, layout: Layout, open_roles: list[str], taken: 
         layout.series = [column for column in usual if _is_label(table, column)]
         # `NA` is also a country, and North America.
         layout.series += [c for c in layout.unused(table) if _is_series_called_na(table, c)]
+    if "sample" in open_roles:
+        find_sample_column(table, layout, free())
 
 
 def _is_series_called_na(table: CellTable, column: str) -> bool:

@@ -37,7 +37,7 @@ def transform_forecasts(
         base = earlier.merge(points, how="left")["base"].to_numpy()
         if (~means & (earlier["horizon"] > 0)).any():
             raise ForecheckError(
-                f"The {transform.name} of quantiles is no quantile, unless its base was known at "
+                f"The {transform.name} of quantiles or draws needs a base that was known at "
                 "the origin. For the outcomes alone, use "
                 f"{hint('outcome_transform', transform.name)}.",
                 option="transform",

@@ -9,7 +9,9 @@ from forecheck.readers.names import NAMES
 NUMBER = r"\d*[.,]?\d+"
 POINT = {"mean", "point", *(name for group in NAMES["forecast"] for name in group)} - {"value"}
 VAR = re.compile(r"(?<![a-z])var(?![a-z])", re.IGNORECASE)
-SHORTFALL = re.compile(r"(?<![a-z])(es|cvar|shortfall)(?![a-z])", re.IGNORECASE)
+SHORTFALL = re.compile(
+    r"(?<![a-z])(es|cvar|tvar|etl|(expected[-_ .]?)?shortfall)(?![a-z])", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,8 @@ class ValueColumn:
     sd: str | None = None
     variance: str | None = None
     skew: str | None = None
+    shortfall: str | None = None  # the column of the mean beyond this quantile
+    sample: int | None = None  # the number of its draw
 
     @property
     def names_only_a_model(self) -> bool:
@@ -36,7 +40,11 @@ class ValueColumn:
 
     @property
     def columns(self) -> list[str]:
-        return [c for c in (self.name, self.observed, self.sd, self.variance, self.skew) if c]
+        return [
+            c
+            for c in (self.name, self.observed, self.sd, self.variance, self.skew, self.shortfall)
+            if c
+        ]
 
 
 def word(pattern: str) -> re.Pattern[str]:

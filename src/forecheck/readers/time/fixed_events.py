@@ -13,7 +13,7 @@ _CASE = ["model", "series"]
 
 def several_a_period(rows: pd.DataFrame) -> bool:
     """Whether only their origins tell some forecasts apart."""
-    keys = [*_CASE, "kind", "level", "date", "horizon"]
+    keys = [*_CASE, "kind", "level", "date", "horizon", *["sample"] * ("sample" in rows)]
     twice = rows[rows.duplicated(keys, keep=False)]
     return bool(len(twice)) and not twice.duplicated([*keys, "origin"]).any()
 

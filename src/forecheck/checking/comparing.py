@@ -1,0 +1,51 @@
+"""The leaderboard of a check, and the figures that tests draw from their own curves."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from forecheck.checking.multiplicity import together
+from forecheck.checking.record import Record, cells_by_family
+from forecheck.checking.skips import place
+from forecheck.core.presentation import Figure, Table
+from forecheck.families.display import display_of
+from forecheck.families.registry import family_named
+from forecheck.families.wording import percent
+
+
+def leaderboards(record: Record, most: int | None = None) -> list[Table]:
+    """With the verdict on each model's calibration beside its rank."""
+    tables = []
+    for family, cells in cells_by_family(record.cells):
+        if not (leaderboard := display_of(family.name).leaderboard):
+            continue
+        table, test = leaderboard(cells), record.tests.loc[cells["test_row"].iloc[0]]
+        body = table.body.assign(Calibrated=[_calibrated(record, m) for m in table.body.index])
+        note = (
+            f"{table.note} Calibration is judged at {percent(record.size)}, for each model alone."
+        )
+        if most and len(body) > most + 1:
+            body = body[body.index.isin([*body.index[:most], test["model"]])]
+            note += f" These are {len(body)} of {len(table.body)} models; --report has all."
+        tables.append(replace(table, body=body, note=f"{note} {test['notes']}".strip()))
+    return tables
+
+
+def _calibrated(record: Record, model: str) -> str:
+    answers = record.answers
+    pvalue = together(answers[(answers["model"] == model) & (answers["question"] == "calibration")])
+    return "not tested" if pd.isna(pvalue) else "no" if pvalue <= record.size else "may be"
+
+
+def curve_figures(record: Record, tests: pd.DataFrame, prefix: str) -> list[Figure]:
+    figures = []
+    for row, test in tests.iterrows():
+        draw = display_of(test["test"]).curves
+        if draw and record.curves is not None:
+            cells, curves = (f[f["test_row"] == row] for f in (record.cells, record.curves))
+            family, plots = family_named(test["test"]), draw(cells, curves)
+            caption = family.title if family.takes == "models" else place(test, family.title)
+            figures.append(
+                Figure(f"{prefix}_{family.name}_{row}", f"{caption}.", plots, len(plots), 2.4)
+            )
+    return figures

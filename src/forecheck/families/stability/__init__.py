@@ -1,0 +1,1 @@
+"""When a model led, or went wrong."""

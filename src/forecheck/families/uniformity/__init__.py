@@ -1,0 +1,1 @@
+"""Whether outcomes rank evenly among the draws of their forecasts."""
