@@ -9,7 +9,6 @@ from timeit import repeat
 
 import numpy as np
 import pandas as pd
-from arch.bootstrap import MCS
 
 import forecheck as fc
 from benchmarks.designs import HUB
@@ -34,13 +33,6 @@ def hub(rng, models=100, series=50, horizons=4, weeks=30):
 
 if __name__ == "__main__":
     rng = np.random.default_rng(0)
-    losses = rng.standard_normal((2500, 50)) ** 2
-    theirs = min(repeat(lambda: MCS(losses, 0.1, reps=1000, seed=0).compute(), number=1, repeat=5))
-    ours = min(repeat(lambda: set_pvalues(losses.T, 1, 1000), number=1, repeat=5))
-    print(
-        f"Confidence set: arch {theirs:.3f} s, forecheck {ours:.3f} s, {theirs / ours:.1f} times."
-    )
-
     start = time.perf_counter()
     forecasts = fc.Forecasts(hub(rng))
     built = time.perf_counter()
@@ -50,4 +42,13 @@ if __name__ == "__main__":
     print(
         f"Hub of {len(forecasts):,} rows: built in {built - start:.1f} s, ranked in "
         f"{ranked - built:.1f} s, {peak:.2f} GB at most."
+    )
+
+    from arch.bootstrap import MCS  # only now, so that it is not in the memory measured
+
+    losses = rng.standard_normal((2500, 50)) ** 2
+    theirs = min(repeat(lambda: MCS(losses, 0.1, reps=1000, seed=0).compute(), number=1, repeat=5))
+    ours = min(repeat(lambda: set_pvalues(losses.T, 1, 1000), number=1, repeat=5))
+    print(
+        f"Confidence set: arch {theirs:.3f} s, forecheck {ours:.3f} s, {theirs / ours:.1f} times."
     )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from enum import StrEnum
 from functools import cached_property
 
 import numpy as np
@@ -11,25 +10,17 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from forecheck.core.arrays import array_table
-from forecheck.core.calendar import as_dates, show_date
 from forecheck.core.displayed import Displayed
 from forecheck.core.errors import ForecheckError, require_choice
-from forecheck.core.frames import Frame, as_table, numbers
+from forecheck.core.frames import Frame, as_table
 from forecheck.core.notes import TESTED, as_notes
+from forecheck.core.table import CELL as CELL
+from forecheck.core.table import DEFAULT_MODEL as DEFAULT_MODEL
+from forecheck.core.table import DEFAULT_SERIES as DEFAULT_SERIES
+from forecheck.core.table import Kind as Kind
+from forecheck.core.table import describe as describe
+from forecheck.core.table import validated
 from forecheck.core.timeline import Timeline, settle
-
-CELL = ["series", "horizon", "level"]
-DEFAULT_SERIES = "outcome"
-DEFAULT_MODEL = "forecast"
-_KEY = ["model", *CELL, "date"]
-
-
-class Kind(StrEnum):
-    """What a forecast reports of the outcome's distribution."""
-
-    MEAN = "mean"
-    QUANTILE = "quantile"
-    SAMPLE = "sample"
 
 
 class Forecasts(Displayed):
@@ -68,7 +59,7 @@ class Forecasts(Displayed):
         given = as_table(table)
         if not isinstance(given, pd.DataFrame):
             raise ForecheckError(f"The forecast table must be a frame, not {type(table).__name__}.")
-        self._table = _validated(given)
+        self._table = validated(given)
         self.timeline = settle(self._table, frequency, given.attrs.get("timeline")).with_delay(
             delay
         )
@@ -117,7 +108,9 @@ class Forecasts(Displayed):
     @cached_property
     def _timed(self) -> pd.DataFrame:
         time = self.timeline
-        return self._table.assign(period=time.period, lead=time.lead, steps=time.steps)
+        return self._table.assign(
+            period=time.period, lead=time.lead.astype(float), steps=time.steps
+        )
 
     @cached_property
     def kinds(self) -> tuple[Kind, ...]:
@@ -215,92 +208,9 @@ def subset(forecasts: Forecasts, rows: ArrayLike) -> Forecasts:
     return _already_valid(table, forecasts.timeline.take(ordered, table), forecasts)
 
 
-def describe(row: pd.Series) -> str:
-    """Name a cell or a forecast in a message."""
-    return ", ".join(
-        f"{name} {show_date(row[name])}"
-        for name in (*_KEY, "sample")
-        if name in row
-        and not pd.isna(row[name])
-        and row[name] not in (DEFAULT_SERIES, DEFAULT_MODEL)
-    )
-
-
 def _already_valid(table: pd.DataFrame, timeline: Timeline, source: Forecasts) -> Forecasts:
     forecasts = object.__new__(Forecasts)
     forecasts._table, forecasts.timeline, forecasts.notes = table, timeline, source.notes
     if len(table) < len(source):  # What was said of the whole is not true of a part.
         forecasts.notes = tuple(note for note in source.notes if note.code != TESTED)
     return forecasts
-
-
-def _validated(given: pd.DataFrame) -> pd.DataFrame:
-    if absent := [name for name in ("date", "horizon", "forecast") if name not in given]:
-        raise ForecheckError(f"The forecast table has no column {absent[0]!r}: {list(given)}.")
-    if given.empty:
-        raise ForecheckError("The forecast table has no rows.")
-    table = pd.DataFrame(index=range(len(given)))
-    for name, default in (("model", DEFAULT_MODEL), ("series", DEFAULT_SERIES)):
-        table[name] = given[name].array if name in given else default
-        _refuse(table, table[name].isna(), name, "is missing")
-        table[name] = table[name].astype("str")
-    table["date"] = as_dates(given["date"], "Column 'date'")
-    for name in ("horizon", "level", "forecast", "observed"):
-        table[name] = numbers(given[name], f"Column {name!r}") if name in given else np.nan
-    for name in ("shortfall", "sample"):
-        if name in given and given[name].notna().any():
-            table[name] = numbers(given[name], f"Column {name!r}")
-    if "origin" in given:
-        table["origin"] = as_dates(given["origin"], "Column 'origin'")
-    _refuse(table, table["horizon"] % 1 != 0, "horizon", "is not a whole number of periods")
-    table = table.assign(horizon=table["horizon"].astype("int64"), level=table["level"].round(9))
-    _refuse(table, (table["level"] <= 0) | (table["level"] >= 1), "level", "is outside (0, 1)")
-    is_quantile, drawn = table["level"].notna(), ["sample"] * ("sample" in table)
-    if "shortfall" in table:
-        lone = table["shortfall"].notna() & ~is_quantile
-        _refuse(table, lone, "shortfall", "needs the level and the quantile that it lies beyond")
-    if drawn:
-        _refuse(table, table["sample"].notna() & is_quantile, "sample", "is in a row with a level")
-    if (repeated := table.duplicated([*_KEY, *drawn])).any():
-        row = int(repeated.argmax())
-        raise ForecheckError(f"Duplicate forecast in row {row + 1}: {describe(table.iloc[row])}.")
-    table["observed"] = _shared_outcomes(table)
-    kinds = [kind.value for kind in Kind]
-    codes = np.where(is_quantile, kinds.index(Kind.QUANTILE), kinds.index(Kind.MEAN))
-    if drawn:
-        codes[table["sample"].notna()] = kinds.index(Kind.SAMPLE)
-    table["kind"] = pd.Categorical.from_codes(codes, pd.Index(kinds))
-    rank = pd.factorize(table["model"])[0]
-    ordered = table.assign(rank=rank).sort_values(
-        ["rank", *CELL, *["kind"] * bool(drawn), "date", *drawn], ignore_index=True
-    )
-    return ordered.drop(columns="rank")
-
-
-def _shared_outcomes(table: pd.DataFrame) -> pd.Series:
-    """Give a row without an outcome that of its date, where the other rows agree on one.
-
-    Outcomes may differ by horizon, as cumulative returns do, but not within a horizon.
-    """
-    observed = table["observed"]
-    for keys in (["series", "date", "horizon"], ["series", "date"]):
-        groups = observed.groupby([table[key] for key in keys])
-        low, high = groups.transform("min"), groups.transform("max")
-        differ = high - low > 1e-6 * np.maximum(low.abs(), high.abs())
-        if "horizon" in keys and differ.any():
-            row = int(differ.argmax())
-            raise ForecheckError(
-                f"Two outcomes, {low[row]:g} and {high[row]:g}, for the target of row {row + 1} "
-                f"({describe(table.iloc[row][keys])}). Give each target its own `series`."
-            )
-        if not differ.any():
-            observed = observed.fillna(low)
-        if not observed.hasnans:
-            break
-    return observed
-
-
-def _refuse(table: pd.DataFrame, bad: pd.Series, column: str, fault: str) -> None:
-    if bad.any():
-        row = int(bad.argmax())
-        raise ForecheckError(f"Column {column!r}, row {row + 1}: {table[column][row]} {fault}.")

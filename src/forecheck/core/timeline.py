@@ -4,6 +4,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -34,7 +35,8 @@ class Timeline:
     @cached_property
     def steps(self) -> np.ndarray:
         """From the last period whose outcome was known to the target: at least 1."""
-        return np.maximum(self.lead + (self.least_delay if self.delay is None else self.delay), 1)
+        delay = self.least_delay if self.delay is None else self.delay
+        return np.maximum(self.lead + delay, 1, dtype=float)
 
     @property
     def last_known(self) -> np.ndarray:
@@ -95,7 +97,7 @@ def settle(table: pd.DataFrame, frequency: str | None, saved: str | None) -> Tim
     if frequency is not None:
         require_choice("frequency", frequency, FREQUENCIES)
     delay, earlier = _restored(saved, table)
-    period, lead, least = np.empty((3, len(table)))
+    period, (lead, least) = np.empty(len(table)), np.empty((2, len(table)), np.float32)
     dates, horizons = pd.Index(table["date"]), table["horizon"].to_numpy()
     origins = pd.Index(table["origin"]) if "origin" in table else None
     if origins is not None and origins.dtype != dates.dtype:
@@ -114,7 +116,7 @@ def settle(table: pd.DataFrame, frequency: str | None, saved: str | None) -> Tim
         if origins is not None:
             stated = period[rows] - calendar.last_ended(origins[rows], own)
             lead[rows] = np.maximum(lead[rows], stated)
-        implied = 1 - lead[rows[telling[rows]]].min(initial=1)
+        implied = 1 - lead[rows][telling[rows]].min(initial=1)
         least[rows] = max(implied, unknown - (lead[rows] - horizons[rows]).min())
     return Timeline(calendars, period, lead, least, delay)
 
@@ -153,14 +155,14 @@ def dates_spanned(steps: float, periods: np.ndarray) -> int:
     return int(np.ceil(steps / spacing(periods)))
 
 
-def _cases(table: pd.DataFrame) -> dict[Case, np.ndarray]:
+def _cases(table: pd.DataFrame) -> dict[Case, slice]:
     """The rows of each model and series, by which the table is sorted."""
     model, series = table["model"].array, table["series"].array
     changes = np.asarray(model[1:] != model[:-1], bool) | np.asarray(
         series[1:] != series[:-1], bool
     )
-    groups = np.split(np.arange(len(table)), np.flatnonzero(changes) + 1)
-    return {(model[rows[0]], series[rows[0]]): rows for rows in groups}
+    edges = [0, *(np.flatnonzero(changes) + 1).tolist(), len(table)]
+    return {(model[start], series[start]): slice(start, stop) for start, stop in pairwise(edges)}
 
 
 def _calendar(dates: pd.Index, frequency: str | None, saved: str) -> Calendar:

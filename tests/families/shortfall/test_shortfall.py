@@ -81,7 +81,9 @@ def test_an_upper_tail_is_the_mirror_image(table):
     losses = rows.assign(level=0.975, **-rows[["forecast", "shortfall", "observed"]])
     first, second = (fc.shortfall_backtest(fc.Forecasts(f)) for f in (rows, losses))
     assert first.pvalue == second.pvalue
-    assert fc.scores(fc.Forecasts(losses))["score"][0] == pytest.approx(fc.scores(read(table))["score"][0])
+    assert fc.scores(fc.Forecasts(losses))["score"][0] == pytest.approx(
+        fc.scores(read(table))["score"][0]
+    )
 
 
 def test_bad_shortfall_is_named(table):

@@ -56,7 +56,7 @@ def _who_leads(ranked: pd.DataFrame) -> str:
 
 def _whose_shortfall(tests: pd.DataFrame) -> str:
     rows = rows_where(tests, test="shortfall_backtest").dropna(subset="pvalue")
-    names = rows["model"] + (" on " + rows["series"]) * (rows["series"].nunique() > 1)
+    names = rows["model"] + (" on " + rows["series"] if rows["series"].nunique() > 1 else "")
     names += " (p-value " + rows["pvalue"].map(show_pvalue) + ")"
     groups = {
         "rejected": names[rows["pvalue"] <= 0.05],
