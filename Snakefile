@@ -26,9 +26,11 @@ include: "workflow/rules/coverage.smk"
 include: "workflow/rules/own.smk"
 
 
-if "ranking" not in config["own"]:
+# A user's own study keeps its name where one of these came later.
+for study in ("ranking", "real_time"):
+    if study not in config["own"]:
 
-    include: "workflow/rules/ranking.smk"
+        include: f"workflow/rules/{study}.smk"
 
 
 include: "workflow/rules/report.smk"

@@ -91,6 +91,11 @@ coverage:
   draws: 1999
   replications: 1999
 
+# The macro study again, with each origin on the data of its day. It needs all vintages:
+# FRED_API_KEY with data=online, or alfred/ in a data folder.
+real_time:
+  release: 3              # the outcomes of a robustness row, beside the first and the latest
+
 # Your own forecasts. Each entry is a study, with the options of `forecheck check`:
 #   own:
 #     desk_var: {file: var.csv, columns: {observed: r_t}, level: 0.025}

@@ -118,12 +118,9 @@ def one_model(rng, steps, bias=0.0, dates=120, level=None):
     )
     shift = bias * (np.arange(dates) >= 2 * dates / 3) + (stats.norm.ppf(level) if level else 0)
     cell = {"horizons": [steps], "levels": level and [level]}
-    return (
-        fc.stability(
-            fc.Forecasts.from_arrays(mean + noise, mean + shift * steps**0.5, **cell)
-        ).pvalue
-        <= 0.05
-    )
+    forecasts = fc.Forecasts.from_arrays(mean + noise, mean + shift * steps**0.5, **cell)
+    hits = (noise < shift * steps**0.5).any()  # With none there is no test, and so no rejection.
+    return hits and fc.stability(forecasts).pvalue <= 0.05
 
 
 def garch(rng, days, freedom):

@@ -24,6 +24,7 @@ _HOMES = {
     "historical_forecasts": "forecasters.historical",
     "horizon_bounds": "families.horizon_bounds.function",
     "loss_monotonicity": "families.loss_monotonicity.function",
+    "monitor": "families.monitor.function",
     "optimality": "families.optimality.function",
     "qadl_forecasts": "forecasters.qadl",
     "quantile_mz": "families.quantile_mz.function",
@@ -58,6 +59,7 @@ if TYPE_CHECKING:
     from forecheck.families.flexible_loss.function import flexible_loss as flexible_loss
     from forecheck.families.horizon_bounds.function import horizon_bounds as horizon_bounds
     from forecheck.families.loss_monotonicity.function import loss_monotonicity as loss_monotonicity
+    from forecheck.families.monitor.function import monitor as monitor
     from forecheck.families.optimality.function import optimality as optimality
     from forecheck.families.quantile_mz.function import quantile_mz as quantile_mz
     from forecheck.families.ranking.function import rank_models as rank_models

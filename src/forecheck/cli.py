@@ -15,11 +15,22 @@ from forecheck.core.errors import ForecheckError
 from forecheck.families.registry import FOLDERS
 from forecheck.readers.options import OPTIONS, REGRESSOR_OPTIONS, Option
 
+_ALARM = 3
+_MONITOR_OPTIONS = (
+    Option("size", "number", "the chance of ever raising a false alarm (default: 0.05)", "SIZE"),
+    Option(
+        "bound", "list", "for means, the largest acceptable RMSE; by horizon as 1=0.5,2=0.8", "RMSE"
+    ),
+    Option("delay", "integer", "periods from a date until its outcome is known", "N"),
+)
 _TABLE_SUFFIXES = (".csv", ".tsv", ".parquet")
 
 
 def main(arguments: list[str] | None = None) -> int:
-    """Returns 0 for a run that finished, whatever its verdict, and 2 for bad input."""
+    """Returns 0 for a run that finished, whatever its verdict, and 2 for bad input.
+
+    The monitor returns 3 while its alarm is on.
+    """
     arguments = sys.argv[1:] if arguments is None else arguments
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
@@ -29,7 +40,10 @@ def main(arguments: list[str] | None = None) -> int:
 
             return run(arguments[1:])
         given = _parser().parse_args(arguments)
-        if given.command == "init":
+        status = 0
+        if given.command == "monitor":
+            status = _monitor(given)
+        elif given.command == "init":
             from forecheck.pipeline.launch import init
 
             print(f"Wrote {init()}. Edit it, then start the pipeline with: forecheck run")
@@ -38,7 +52,7 @@ def main(arguments: list[str] | None = None) -> int:
         else:
             _check(given)
         sys.stdout.flush()
-        return 0
+        return status
     except ForecheckError as error:
         from forecheck.exhibits.terminal import printable
 
@@ -53,6 +67,22 @@ def main(arguments: list[str] | None = None) -> int:
     except OSError as error:
         print(f"forecheck: {error}", file=sys.stderr)
         return 2
+
+
+def _monitor(given: argparse.Namespace) -> int:
+    _require_outputs(given)
+    from forecheck.exhibits.exports import write_page
+    from forecheck.exhibits.terminal import presentation_text
+    from forecheck.monitoring.update import page, update
+
+    done = update(given.file, given.observed, given.ledger, vars(given))
+    print(presentation_text(done.shown), flush=True)
+    if given.report:
+        write_page(
+            given.report, f"Monitor of {given.file.resolve().name}", page(done), [], lambda *_: None
+        )
+        print(f"\nWrote {given.report}.")
+    return _ALARM if done.alarm else 0
 
 
 def _preview(given: argparse.Namespace) -> None:
@@ -100,17 +130,19 @@ def _check(given: argparse.Namespace) -> None:
 
 
 def _outputs(given: argparse.Namespace) -> dict[str, Path]:
-    paths = {f"--{name}": vars(given)[name] for name in ("recalibrated", "out", "report")}
+    paths = {f"--{name}": vars(given).get(name) for name in ("recalibrated", "out", "report")}
     return {flag: path for flag, path in paths.items() if path is not None}
 
 
 def _require_outputs(given: argparse.Namespace) -> None:
     """Refuse before the work, not after it."""
-    if given.recalibrated and given.recalibrated.suffix.lower() not in _TABLE_SUFFIXES:
+    if vars(given).get("recalibrated") and given.recalibrated.suffix.lower() not in _TABLE_SUFFIXES:
         raise ForecheckError(
             f"--recalibrated writes {', '.join(_TABLE_SUFFIXES)}, not {given.recalibrated}."
         )
-    taken = [path.resolve() for path in (given.file, given.observed, given.regressors) if path]
+    inputs = (vars(given).get(name) for name in ("file", "observed", "regressors"))
+    taken = [path.resolve() for path in inputs if path]
+    taken += vars(given)["ledger"].resolve().glob("entries-*") if "ledger" in given else ()
     for flag, path in _outputs(given).items():
         if path.resolve() in taken:
             raise ForecheckError(f"{flag} {path} would overwrite an input or another output.")
@@ -140,14 +172,29 @@ def _parser() -> argparse.ArgumentParser:
         "them. The exit status is 0 whatever the verdict, and 2 for bad input.",
         allow_abbrev=False,
     )
+    monitor = commands.add_parser(
+        "monitor",
+        help="follow forecasts as their outcomes arrive",
+        usage="forecheck monitor FILE --ledger FOLDER [options]",
+        description="Append what is new to a ledger, and say whether forecasts have gone wrong. "
+        f"The exit status is 0 with no alarm, {_ALARM} with one, and 2 for bad input.",
+        allow_abbrev=False,
+    )
     commands.add_parser("run", help="run the pipeline; takes Snakemake's arguments")
     commands.add_parser("init", help="write a config.yaml to edit into this folder")
 
     def path(group: argparse._ActionsContainer, flag: str, metavar: str, text: str) -> None:
         group.add_argument(flag, type=Path, metavar=metavar, help=text)
 
-    path(check, "file", "FILE", "forecasts: CSV, TSV, Parquet, Excel, or a folder of them")
-    path(check, "--observed", "FILE", "the outcomes, if they are in another file")
+    for command in (check, monitor):
+        path(command, "file", "FILE", "forecasts: CSV, TSV, Parquet, Excel, or a folder of them")
+        path(command, "--observed", "FILE", "the outcomes, if they are in another file")
+    monitor.add_argument(
+        "--ledger", type=Path, required=True, metavar="FOLDER", help="where the record is kept"
+    )
+    path(monitor, "--report", "OUT.html", "write a page that plots the evidence over time")
+    _add_options(monitor.add_argument_group("fixed at the first run"), _MONITOR_OPTIONS)
+    _add_options(monitor.add_argument_group("reading"), OPTIONS)
     path(check, "--regressors", "FILE", "variables known at the origin, which should add nothing")
     output = check.add_argument_group("output")
     output.add_argument(

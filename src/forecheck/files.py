@@ -47,7 +47,7 @@ def write_json(path: Path, content: dict[str, Any]) -> None:
 
 def read_json(path: Path) -> dict[str, Any]:
     content: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))
-    _require_known_format(path, content.pop("format_version", FORMAT_VERSION))
+    require_known_format(path, content.pop("format_version", FORMAT_VERSION))
     return content
 
 
@@ -63,12 +63,12 @@ def read_table(path: Path) -> pd.DataFrame:
     import pandas as pd
 
     table = pd.read_parquet(path)
-    _require_known_format(path, table.attrs.get("format_version", FORMAT_VERSION))
+    require_known_format(path, table.attrs.get("format_version", FORMAT_VERSION))
     table.attrs = {key: table.attrs[key] for key in table.attrs.keys() & {"timeline"}}
     return table
 
 
-def _require_known_format(path: Path, version: int) -> None:
+def require_known_format(path: Path, version: int) -> None:
     if version > FORMAT_VERSION:
         raise ForecheckError(
             f"{path} has format version {version}, from a later forecheck. Upgrade to read it."

@@ -7,6 +7,7 @@ They share no code with forecheck, so that they are a check on it.
 """
 
 import csv
+import gzip
 import json
 import socket
 import ssl
@@ -15,6 +16,7 @@ import time
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import lru_cache
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import parse_qsl, unquote, urlsplit
@@ -99,6 +101,7 @@ class StandIns:
         self.faults = defaultdict(list)
         self.requests = []
         self.page_size = 100_000
+        self.most_vintages, self.rows_sent = 2000, 0
         self.exchange = "America/New_York"
         self.closing = threading.Event()
 
@@ -135,7 +138,41 @@ class StandIns:
     def _spoilt(self, url, reply):
         return next((fault(reply) for text, fault in self.broken.items() if text in url), reply)
 
+    def _all_vintages(self, path, query):
+        """From alfred/<ID>.csv.gz, with FRED's limits, and dates clipped to the period."""
+        file = self.folder / "alfred" / f"{query['series_id']}.csv.gz"
+        if query.get("api_key") != KEY or not file.is_file():
+            known = query.get("api_key") == KEY
+            return json_error(NOT_IN_ALFRED if known else "The value for variable api_key is bad.")
+        rows = _archive(file, file.stat().st_mtime_ns)
+        start, end = query.get("realtime_start", ""), query.get("realtime_end", "9999-12-31")
+        days = sorted(day for day in {row[1] for row in rows} if start <= day <= end)
+        offset, limit = int(query["offset"]), int(query["limit"])
+        if limit > (10_000 if path == "series/vintagedates" else 100_000):
+            return json_error("Variable limit is not between 1 and the maximum.")
+        limit = min(limit, self.page_size)
+        if path == "series/vintagedates":
+            return Reply(
+                json.dumps({"count": len(days), "vintage_dates": days[offset:][:limit]}).encode()
+            )
+        if len(days) > self.most_vintages:
+            return json_error("The request exceeds the maximum number of vintage dates.")
+        rows = [row for row in rows if row[1] <= end and row[2] >= start]
+        page = [
+            {
+                "date": date,
+                "realtime_start": max(first, start),
+                "realtime_end": min(last, end),
+                "value": value,
+            }
+            for date, first, last, value in rows[offset : offset + limit]
+        ]
+        self.rows_sent += len(page)
+        return Reply(json.dumps({"count": len(rows), "observations": page}).encode())
+
     def _fred(self, path, query):
+        if query.get("file_type") == "json":
+            return self._all_vintages(path, query)
         if query.get("api_key") != KEY:
             return fred_error("The value for variable api_key is not registered.")
         series = query["series_id"]
@@ -228,6 +265,16 @@ class StandIns:
             months = [f"{year}-{month:02}-01" for year in years for month in range(1, 13)]
             return [(month, values.get(month, "")) for month in months if first <= month <= last]
         return list(values.items())
+
+
+@lru_cache(maxsize=1)
+def _archive(file, changed):
+    with gzip.open(file, "rt") as lines:
+        return list(map(tuple, csv.reader(lines)))[1:]
+
+
+def json_error(message):
+    return Reply(json.dumps({"error_message": f"Bad Request.  {message}"}).encode(), 400)
 
 
 def fred_error(message, status=400):

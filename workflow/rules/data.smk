@@ -36,6 +36,26 @@ rule download_fred:
         "../scripts/data/fetch.py"
 
 
+rule download_vintages:
+    """Put every vintage of a FRED series in the snapshot store. Only new ones are downloaded."""
+    localrule: True
+    output:
+        receipt="work/receipts/{receipt}.json",
+    wildcard_constraints:
+        receipt="alfred-.+",
+    params:
+        dataset=DATASET,
+        code=code_version("forecheck.pipeline.steps.inputs"),
+    log:
+        "logs/fetch/{receipt}.log",
+    retries: 0
+    resources:
+        fred_turns=1,
+        **budget(mem_mb=1000, minutes=30),
+    script:
+        "../scripts/data/fetch.py"
+
+
 rule download_prices:
     """Put one ticker's daily prices from Yahoo in the snapshot store."""
     localrule: True
@@ -112,7 +132,7 @@ checkpoint catalogue:
     message:
         "Catalogue the data"
     resources:
-        **budget(mem_mb=400, minutes=2),
+        **budget(mem_mb=800, minutes=2),
     script:
         "../scripts/data/catalogue.py"
 

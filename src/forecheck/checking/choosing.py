@@ -71,7 +71,7 @@ def _pools(family: Family, whole: Portion) -> Iterator[Portion]:
 def _is_wanted(family: Family, settings: Settings) -> bool:
     able = settings.regressors is not None or not family.needs_regressors
     brought = able and family.extends in settings.tests
-    return not settings.tests or family.name in settings.tests or brought
+    return not (settings.tests or family.on_request) or family.name in settings.tests or brought
 
 
 def _rows_for(kinds: tuple[Kind, ...], table: pd.DataFrame, settings: Settings) -> pd.DataFrame:

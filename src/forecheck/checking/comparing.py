@@ -45,7 +45,8 @@ def curve_figures(record: Record, tests: pd.DataFrame, prefix: str) -> list[Figu
             cells, curves = (f[f["test_row"] == row] for f in (record.cells, record.curves))
             family, plots = family_named(test["test"]), draw(cells, curves)
             caption = family.title if family.takes == "models" else place(test, family.title)
-            figures.append(
-                Figure(f"{prefix}_{family.name}_{row}", f"{caption}.", plots, len(plots), 2.4)
-            )
+            longest = cells["model"].str.len().max() if cells["model"].nunique() > 1 else 0
+            height = 2.4 + 0.06 * min(longest, 30)  # for names that stand upright
+            name = f"{prefix}_{family.name}_{row}"
+            figures.append(Figure(name, caption, plots, len(plots), height))
     return figures

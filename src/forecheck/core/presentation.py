@@ -95,6 +95,7 @@ class Plot:
     ylim: tuple[float, float] | None = None
     xticks: Sequence[float] | None = None
     log_x: bool = False
+    log_y: bool = False
 
 
 @dataclass(frozen=True)

@@ -81,6 +81,7 @@ class Family(Generic[R]):
     fits_lines: whether its cells hold the `intercept` and `slope` of outcomes on forecasts.
     needs_models: for one that takes `models`.
     describes: whether its result is worth showing even without a p-value.
+    on_request: it runs only if it is named.
     asks: a question of its own, which the verdict answers whatever other tests find.
     rare: few files have its kind of forecast, so the others are not told that it was skipped.
     also_shows: the `test` of other results that its folder displays.
@@ -107,6 +108,7 @@ class Family(Generic[R]):
     needs_shortfall: bool = False
     describes: bool = False
     rare: bool = False
+    on_request: bool = False
     asks: str = ""
     needs_dates: int = MIN_DATES
     needs_outcomes: bool = True

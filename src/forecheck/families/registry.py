@@ -26,6 +26,7 @@ FOLDERS = {
     "horizon_bounds": "horizon_bounds",
     "flexible_loss": "flexible_loss",
     "directive": "directive",
+    "monitor": "monitor",
 }
 
 

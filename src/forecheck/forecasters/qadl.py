@@ -1,23 +1,27 @@
 """Direct quantile forecasts from a series' own past and from predictors."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from forecheck.core.calendar import Calendar, Date, as_dates, show_date
-from forecheck.core.errors import ForecheckError, either, require_count
-from forecheck.core.forecasts import Forecasts
-from forecheck.core.frames import Frame, numeric_frame
-from forecheck.core.notes import Note
+from forecheck.core.errors import ForecheckError, either, require_choice, require_count
+from forecheck.core.forecasts import DEFAULT_SERIES, Forecasts
+from forecheck.core.frames import Frame, as_pandas, numeric_frame
+from forecheck.core.notes import Note, warning
+from forecheck.core.revisions import has_vintages
+from forecheck.forecasters.real_time import real_time_rows
 from forecheck.forecasters.schemes import Scheme, grid, history, horizon_rows, windows
+from forecheck.forecasters.vintages import Vintages, period_of
 from forecheck.numerics.quantile.regression import window_regressions
 
 
 def qadl_forecasts(
     series: ArrayLike | Frame,
-    regressors: Frame | None = None,
+    regressors: Frame | Mapping[str, Frame] | None = None,
     *,
     first_target: Date,
     horizons: Sequence[int] = (1, 2, 3, 4),
@@ -25,6 +29,10 @@ def qadl_forecasts(
     lags: int = 1,
     scheme: Scheme = "recursive",
     predictors: Frame | None = None,
+    transform: str | Mapping[str, str] | None = None,
+    release: int | str | None = None,
+    start: Date | None = None,
+    hybrid: bool = False,
 ) -> Forecasts:
     """Out-of-sample quantiles of `series` from the date `first_target` on.
 
@@ -40,10 +48,32 @@ def qadl_forecasts(
     whose origin has one is missing, and the notes say so. `predictors` is an earlier name for
     `regressors`.
 
+    **In real time.** `series` may be a table of vintages: `date`, `realtime_start`, `value` and
+    perhaps `realtime_end`, as FRED gives them, or `vintage` in place of those two. A column
+    `series` names it. `regressors` is then a dict of such tables by name. Each origin sees only the
+    vintages of the first day on which all had its period. These options then apply:
+
+    transform: "level" (the default), "growth" or "difference", within each vintage. A dict gives
+        one for each name; a single one is the series'.
+    release: the outcome: "first" (the default), a number, or "latest".
+    start: the first period of every fit.
+    hybrid: lend a regressor's first vintage to the origins before it, which are else left out.
+
     >>> import forecheck as fc, numpy as np
     >>> fc.qadl_forecasts(np.random.default_rng(0).standard_normal(100), first_target=60)
     <Forecasts: 40 dates, 1 models, 1 series, 4 horizons, 3 levels>
     """
+    given = either(regressors=regressors, predictors=predictors)
+    if has_vintages(table := as_pandas(series)):
+        model = {"lags": require_count("lags", lags), "scheme": scheme, "hybrid": hybrid}
+        return _in_real_time(
+            table, given, first_target, grid(horizons, levels), transform, release, start, model
+        )
+    if transform or release or start or hybrid or isinstance(given, Mapping):
+        raise ForecheckError(
+            "transform, release, start, hybrid and a dict of regressors need a table of vintages, "
+            "with the column `realtime_start` or `vintage`."
+        )
     outcome, (steps, shares) = history(series, "series", holes=True), grid(horizons, levels)
     dates, values = outcome.index, outcome.to_numpy()
     first = as_dates([first_target], "first_target")
@@ -52,7 +82,7 @@ def qadl_forecasts(
     calendar, targets = Calendar(dates), dates >= first[0]
     periods = calendar.number(dates)
     own = outcome.set_axis(periods)
-    extra = _by_period(either(regressors=regressors, predictors=predictors), calendar, dates)
+    extra = _by_period(given, calendar, dates)
 
     frames, gaps, pairs_lost = [], 0, 0
     for horizon in steps:
@@ -92,6 +122,49 @@ def qadl_forecasts(
         f"horizons, and {gaps} forecasts could not be made."
     )
     return Forecasts(table, notes=[Note(note, "holes")] if gaps or pairs_lost else [])
+
+
+def _in_real_time(
+    table: pd.DataFrame,
+    regressors: object,
+    first_target: Date,
+    cells: tuple[np.ndarray, np.ndarray],
+    transform: str | Mapping[str, str] | None,
+    release: int | str | None,
+    start: Date | None,
+    model: dict[str, Any],
+) -> Forecasts:
+    others = {} if regressors is None else regressors
+    if not isinstance(others, Mapping) or not all(
+        has_vintages(as_pandas(t)) for t in others.values()
+    ):
+        raise ForecheckError("In real time, regressors is a dict of tables of vintages, by name.")
+    names = table["series"].unique() if "series" in table else [DEFAULT_SERIES]
+    if len(names) > 1:
+        raise ForecheckError(f"The table of vintages must hold one series, and has {len(names)}.")
+    name = str(names[0])
+    hows = transform if isinstance(transform, Mapping) else {name: transform or "level"}
+    for named in hows:
+        require_choice("A name in transform", named, [name, *others])
+    own = Vintages.of(table, name, hows.get(name, "level"), None)
+    predictors = [
+        Vintages.of(as_pandas(t), n, hows.get(n, "level"), own.months) for n, t in others.items()
+    ]
+
+    def period(date: Date) -> int:
+        return int(period_of(as_dates([date], "first_target or start"), own.months)[0])
+
+    sample: dict[str, Any] = {
+        "start": None if start is None else period(start),
+        "first_target": period(first_target),
+    }
+    rows = real_time_rows(own, predictors, horizons=cells[0], levels=cells[1], **sample | model)
+    number = 1 if release in (None, "first") else None if release == "latest" else release
+    nth = None if number is None else require_count("release", number)
+    observed = own.release(period_of(pd.Index(rows["date"]), own.months), nth)
+    lent = rows["origin"][~rows["strict"]].nunique()
+    text = f"not strictly in real time: {lent} origins use a regressor's later, first vintage."
+    return Forecasts(rows.assign(observed=observed), notes=[warning(text, "hybrid")] * bool(lent))
 
 
 def _by_period(predictors: Frame | None, calendar: Calendar, dates: pd.Index) -> pd.DataFrame:

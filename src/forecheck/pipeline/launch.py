@@ -23,6 +23,7 @@ from forecheck.pipeline.running.folder import hand_over, keep_caches_in, taken
 from forecheck.pipeline.running.processes import quiet_interruption
 from forecheck.pipeline.running.progress import Progress
 from forecheck.sources.datasets import Dataset
+from forecheck.sources.publishers.addresses import fred_key
 from forecheck.sources.store import Store
 from forecheck.studies.config import Config
 
@@ -77,10 +78,12 @@ def _to_refresh(plan: Plan, names: list[str]) -> list[Dataset]:
     if names and plan.config["data"] != "online":
         raise ForecheckError("--refresh downloads afresh, so it needs --config data=online.")
     downloads = [dataset for dataset in plan.downloads.values() if dataset.source != "user"]
+    downloads = [dataset for dataset in downloads if dataset.source != "alfred" or fred_key()]
     known, wanted = (
         [Path(dataset.name).name for dataset in downloads],
         [Path(n).name for n in names],
     )
+    known = list(dict.fromkeys(known))
     if unknown := [name for name in wanted if name not in known]:
         raise ForecheckError(f"--refresh takes one of {', '.join(known)}, not {unknown[0]!r}.")
     return [dataset for dataset in downloads if Path(dataset.name).name in wanted]

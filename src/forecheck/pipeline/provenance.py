@@ -28,6 +28,7 @@ def data_label(datasets: Sequence[Dataset], config: Config) -> str:
         return PACKAGED if data_kind(datasets) == "packaged" else "Data: your own files."
     names = {
         "fred": f"FRED, vintage {config['vintage']}",
+        "alfred": f"FRED, every vintage to {config['vintage']}",
         "yahoo": "Yahoo Finance",
         "file": "the publishers' files",
     }

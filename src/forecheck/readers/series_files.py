@@ -72,7 +72,8 @@ def read_regressors(
     """Regressors with one row for each period of the forecasts, and notes on how they were made.
 
     A row holds nothing from after its period: finer data is averaged over the period, and
-    coarser data gives its last complete period.
+    coarser data gives its last complete period. Of a file with vintages, it holds the newest values
+    that had been published by the period's end.
 
     >>> import forecheck as fc, pandas as pd
     >>> forecasts = fc.Forecasts.from_arrays([1, 2], [1.5, 1.5], dates=["2020-04-01", "2020-07-01"])

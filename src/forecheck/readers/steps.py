@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+import pandas as pd
+
 from forecheck.core.errors import ForecheckError
 from forecheck.core.forecasts import Forecasts
 from forecheck.readers import selection
@@ -33,6 +35,7 @@ class Reading(NamedTuple):
     forecasts: Forecasts
     table: CellTable
     layout: Layout
+    rows: pd.DataFrame  # the forecasts, each with its `row` of the table
 
 
 def read(source: Source, observed: Source | None, options: Options) -> Reading:
@@ -115,4 +118,4 @@ def _interpret(table: CellTable, second: CellTable | None, *, early: bool) -> Re
     if "origin" not in rows:  # Then only the timeline can say what was known.
         table.notes.extend(forecasts.timeline.notes)
     forecasts.notes = describe_reading(forecasts, table, layout, timing.calendar)
-    return Reading(forecasts, table, layout)
+    return Reading(forecasts, table, layout, rows)

@@ -10,6 +10,7 @@ class Dataset:
     """An input of a study, cut after the date `end`. What the study receives depends on `source`:
 
     fred      a frame of `date`, `value`; `name` is the series id
+    alfred    every vintage of that series up to the run's: `date`, `realtime_start`, `value`
     yahoo     a frame of `date`, `open`, `close`; `name` is the ticker
     packaged  `sp500` like yahoo; `baa_aaa` or a column of statsmodels' macrodata like fred
     file      the path of a publisher's file; `name` is its place in a data folder
@@ -18,7 +19,7 @@ class Dataset:
     Prices are asked for by date, so they also have the `start` of their sample.
     """
 
-    source: Literal["fred", "yahoo", "packaged", "file", "user"]
+    source: Literal["fred", "alfred", "yahoo", "packaged", "file", "user"]
     name: str
     end: str | None = None
     start: str | None = None
@@ -29,7 +30,7 @@ class Dataset:
 
     @property
     def since(self) -> str | None:
-        """A month before `start`, as the first return datasets the close before it."""
+        """A month before `start`, as the first return needs the close before it."""
         return self.start and str(date.fromisoformat(self.start) - timedelta(days=31))
 
 

@@ -1,13 +1,13 @@
 """From a publisher into the store."""
 
 import logging
-import os
 from pathlib import Path
 
 from forecheck.core.errors import ForecheckError
 from forecheck.sources.datasets import Dataset
 from forecheck.sources.faults import Absent, Unavailable
 from forecheck.sources.network import Download
+from forecheck.sources.publishers.addresses import fred_key
 from forecheck.sources.publishers.plain_files import download_file, publisher
 from forecheck.sources.store import Store
 
@@ -49,7 +49,7 @@ def download(
 def refresh(dataset: Dataset, vintage: str, store: Store, latest: bool) -> Path:
     """Add a snapshot to serve in place of the stored ones, which stay. Returns its folder."""
     try:
-        fetched = _fetch(dataset, vintage, store, latest)
+        fetched = _fetch(dataset, vintage, store, latest, afresh=True)
     except (Absent, Unavailable) as error:
         raise ForecheckError(f"{error} The store is as it was.") from None
     store.add(
@@ -58,7 +58,13 @@ def refresh(dataset: Dataset, vintage: str, store: Store, latest: bool) -> Path:
     return store.read(dataset, vintage).path.parent
 
 
-def _fetch(dataset: Dataset, vintage: str, store: Store, latest: bool) -> Download:
+def _fetch(
+    dataset: Dataset, vintage: str, store: Store, latest: bool, afresh: bool = False
+) -> Download:
+    if dataset.source == "alfred":
+        from forecheck.sources.publishers.fred_vintages import download_vintages
+
+        return download_vintages(dataset, vintage, fred_key(), store, afresh=afresh)
     if dataset.source == "yahoo":
         from forecheck.sources.publishers.yahoo import download_prices
 
@@ -68,7 +74,7 @@ def _fetch(dataset: Dataset, vintage: str, store: Store, latest: bool) -> Downlo
 
     from forecheck.sources.publishers import alfred, fred
 
-    if key := os.environ.get("FRED_API_KEY", "").strip():
+    if key := fred_key():
         return fred.download_series(dataset.name, vintage, key, store, latest)
     return alfred.download_series(dataset.name, vintage, store, latest)
 

@@ -12,6 +12,7 @@ DATE = re.compile(r"\d{4}-\d\d-\d\d")
 # Names become parts of paths and addresses. With a space, urllib would quote the API key too.
 _NAMES = {
     "fred": (r"[A-Za-z0-9_]+", "a FRED series id, such as INDPRO"),
+    "alfred": (r"[A-Za-z0-9_]+", "a FRED series id, such as INDPRO"),
     "yahoo": (r"[\^A-Za-z0-9][A-Za-z0-9.=&_^-]*", "a Yahoo ticker, such as ^GSPC or BRK-B"),
     "file": (r"\w[\w.-]*(/\w[\w.-]*)*", "a path inside a data folder"),
 }
@@ -27,6 +28,8 @@ def folder_path(dataset: Dataset, folder: Path, vintage: str) -> Path:
     require_name(dataset)
     if dataset.source == "fred":
         return folder / "fred" / vintage / f"{dataset.name}.csv"
+    if dataset.source == "alfred":
+        return folder / "alfred" / f"{dataset.name}.csv.gz"
     if dataset.source == "yahoo":
         return folder / "yahoo" / f"{dataset.name.removeprefix('^')}.csv"
     return folder / dataset.name

@@ -9,10 +9,13 @@ from forecheck.core.errors import ForecheckError
 from forecheck.sources.datasets import Dataset
 from forecheck.sources.layout import checksum, dated_folders, folder_path
 from forecheck.sources.packaged import not_packaged, packaged_origin, packaged_path, read_packaged
+from forecheck.sources.publishers.addresses import fred_key
 from forecheck.sources.store import Store
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_HOW_TO_GET_VINTAGES = "Set FRED_API_KEY and data=online, or give a data folder with alfred/."
 
 
 class Receipt(TypedDict):
@@ -45,6 +48,8 @@ def obtain(
         if not path.exists():
             return missing(dataset, f"There is no file or folder {path}.")
         return _receipt(dataset, path, "your own forecasts or outcomes")
+    if dataset.source == "alfred" and data == "packaged":
+        return missing(dataset, f"The packaged data has no vintages. {_HOW_TO_GET_VINTAGES}")
     if dataset.source == "packaged" or data == "packaged":
         shipped = packaged_path(dataset.name) if dataset.source == "packaged" else None
         if shipped is None:
@@ -72,6 +77,12 @@ def load(receipt: Receipt) -> pd.DataFrame | Path:
     if source == "packaged":
         return read_packaged(name, path)
 
+    if source == "alfred":
+        from forecheck.sources.vintage_files import read_vintages
+
+        changes = read_vintages(path.read_bytes(), str(path))
+        return changes[changes["realtime_start"] <= receipt["vintage"]]
+
     from forecheck.sources.csv_files import read_prices, read_series
 
     if source == "yahoo":
@@ -85,10 +96,19 @@ def _from_store(
     if store.find(dataset, vintage) is None:
         from forecheck.sources.download import download
 
+        if dataset.source == "alfred" and not fred_key():
+            return missing(
+                dataset, f"FRED gives all vintages only for a key. {_HOW_TO_GET_VINTAGES}"
+            )
         if absence := download(dataset, vintage, store, latest, {} if outages is None else outages):
             return {**missing(dataset, str(absence)), "ask_again": not absence.final}
     snapshot = store.read(dataset, vintage)
-    receipt = _receipt(dataset, snapshot.path, snapshot.origin, snapshot.vintage)
+    receipt = _receipt(
+        dataset,
+        snapshot.path,
+        snapshot.origin,
+        vintage if dataset.source == "alfred" else snapshot.vintage,
+    )
     return {**receipt, "caveat": snapshot.caveat}
 
 
@@ -97,7 +117,9 @@ def _from_folder(dataset: Dataset, folder: Path, vintage: str) -> Receipt:
     place = path.relative_to(folder).as_posix()
     if path.is_file():
         origin = f"{place} in the data folder"
-        return _receipt(dataset, path, origin, vintage if dataset.source == "fred" else None)
+        return _receipt(
+            dataset, path, origin, vintage if dataset.source in ("fred", "alfred") else None
+        )
     message = f"The data folder {folder} has no file {place}. Add it, or use data=online."
     if dataset.source == "fred":
         vintages = dated_folders(folder / "fred")

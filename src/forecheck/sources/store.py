@@ -165,6 +165,8 @@ class Store:
         held = [snapshot for snapshot in self._held(dataset) if snapshot.reaches_back(dataset)]
         if dataset.source == "fred":
             return [snapshot for snapshot in held if snapshot.vintage == vintage]
+        if dataset.source == "alfred":  # It holds all earlier vintages too.
+            return [snapshot for snapshot in held if snapshot.vintage >= vintage]
         if dataset.source == "yahoo":
             # A sample may end after FRED's vintage, as the paper's does.
             last = (
@@ -192,7 +194,8 @@ def _record(folder: Path) -> dict[str, Any]:
 
 
 def _file_name(dataset: Dataset) -> str:
-    return Path(dataset.name).name if dataset.source == "file" else "data.csv"
+    names = {"file": Path(dataset.name).name, "alfred": "data.csv.gz"}
+    return names.get(dataset.source, "data.csv")
 
 
 def _write_for_good(path: Path, content: bytes) -> None:

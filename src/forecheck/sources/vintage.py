@@ -10,6 +10,7 @@ from forecheck.sources.datasets import Dataset
 from forecheck.sources.layout import DATE, checksum, dated_folders, folder_path, visible_files
 from forecheck.sources.obtain import Receipt
 from forecheck.sources.packaged import LAST_OBSERVATION, packaged_path
+from forecheck.sources.publishers.addresses import fred_key
 from forecheck.sources.store import Store
 
 
@@ -40,10 +41,12 @@ def input_state(dataset: Dataset, *, data: str, vintage: str, store: str | Path)
     elif data == "online":
         held = Store(Path(store))
         changes = [held.is_damaged(dataset, vintage), *held.refreshes(dataset, vintage)]
-        return digest([str(store), vintage, *changes])
+        has_key = [bool(fred_key())] * (dataset.source == "alfred")
+        return digest([str(store), vintage, *changes, *has_key])
     else:
         path = folder_path(dataset, Path(data), vintage)
-    return digest([str(path), checksum(path) if path and path.is_file() else None])
+    cut_at = [vintage] * (dataset.source == "alfred" and data != "packaged")
+    return digest([str(path), checksum(path) if path and path.is_file() else None, *cut_at])
 
 
 def is_stale(receipt: Receipt) -> bool:

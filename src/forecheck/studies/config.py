@@ -48,6 +48,7 @@ class Config(TypedDict):
     bounds: Bounds
     asymmetry: Asymmetry
     coverage: Coverage
+    real_time: Settings
     own: dict[str, Settings]
 
 

@@ -1,13 +1,14 @@
 """forecheck's own test of optimality, which each application reports beside its paper's."""
 
+from functools import partial
+
 import pandas as pd
 
-from forecheck.core.errors import ForecheckError
 from forecheck.core.forecasts import Forecasts, Kind
 from forecheck.core.phrases import listed
 from forecheck.core.result import show_pvalue
 from forecheck.families.optimality.function import optimality
-from forecheck.studies.tables import result_rows
+from forecheck.studies.tables import attempted_rows
 
 HEADLINE = "optimality"
 
@@ -20,13 +21,8 @@ def with_headline(
     points = forecasts.select(level=0.5) if has_medians else forecasts
     rows = [results["tests"]]
     for name in points.series:
-        own = points.select(series=name)
-        try:
-            rows.append(result_rows([optimality(own, delay=delay)], study, "main"))
-        except ForecheckError as error:
-            about = {"study": study, "variant": "main", "test": HEADLINE, "model": own.models[0]}
-            untested = {"series": name, "nobs": 0, "dropped": 0, "notes": f"Not tested. {error}"}
-            rows.append(pd.DataFrame([about | untested]))
+        test = partial(optimality, points.select(series=name), delay=delay)
+        rows.append(attempted_rows(test, study, "main")[1])
     return results | {"tests": pd.concat(rows, ignore_index=True)}
 
 

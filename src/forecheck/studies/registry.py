@@ -9,6 +9,7 @@ from forecheck.studies.macro import settings as macro
 from forecheck.studies.optimality import settings as optimality
 from forecheck.studies.own import settings as own
 from forecheck.studies.ranking import settings as ranking
+from forecheck.studies.real_time import settings as real_time
 
 STUDIES = {
     "own": own.sections,
@@ -20,4 +21,5 @@ STUDIES = {
     "directive": directive.sections,
     "coverage": coverage.sections,
     "ranking": ranking.sections,
+    "real_time": real_time.sections,
 }

@@ -31,6 +31,7 @@ def present_changes(
     new_series: Mapping[str, pd.DataFrame],
 ) -> Presentation:
     """`history` has the columns of tests.parquet, `vintage` and `settings`."""
+    alarms, history = _alarms(history, vintage), history[history["test"] != "monitor"]
     old, new = (history[history["vintage"] == name] for name in (previous, vintage))
     flips = flipped_verdicts(old, new)
     exhibits: list[Table | Figure] = []
@@ -46,6 +47,7 @@ def present_changes(
         findings = [f"{_data_finding(changes, previous, vintage)} {news} newly flipped."]
         if len(changes):
             exhibits.append(_series_table(changes, previous, vintage))
+    findings[0] = " ".join([*alarms, findings[0]])
     findings += _flip_findings(flips, old, new)
     if len(flips):
         exhibits.append(_flip_table(flips, previous, vintage))
@@ -58,6 +60,19 @@ def present_changes(
         exhibits.append(Figure("vintages_pvalues", caption, plots, columns=2, height=2.1))
     notes = list(_notes(old, new, previous, old_series, new_series)) if previous else []
     return Presentation(findings, exhibits, notes, details=details)
+
+
+def _alarms(history: pd.DataFrame, vintage: str) -> list[str]:
+    """Of each monitor, on its longest sample."""
+    rows = history[(history["test"] == "monitor") & (history["vintage"] == vintage)]
+    rows = rows.sort_values("nobs", kind="stable").drop_duplicates(["study", "series"], keep="last")
+    lines = [
+        f"The monitor of {'the real-time forecasts' if row.study == 'real_time' else row.series}: "
+        f"{row.notes}"
+        for row in rows.sort_values("study", ascending=False).itertuples()
+    ]
+    caution = "A flipped p-value alone is no alarm: a test that is repeated will flip by chance."
+    return [*lines, caution]
 
 
 def series_changes(
@@ -103,7 +118,8 @@ def flipped_verdicts(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
         changed = test[0] in reconfigured
         if variant != "extended":
             if _flips(before, after):
-                cause = SETTINGS if changed else REVISIONS
+                grows = variant.startswith("strict")  # The real-time sample runs to the vintage.
+                cause = SETTINGS if changed else NEW_OBSERVATIONS if grows else REVISIONS
                 rows.append((*test, cause, variant, before, after, True))
         elif _flips(main, after):
             known = (_verdict(main_before), _verdict(before)) == (_verdict(main), _verdict(after))

@@ -8,8 +8,8 @@ from forecheck.core.result import Result, show_pvalue
 from forecheck.families.display import Display
 from forecheck.families.shared.score_table import PARTS, SCORES
 
-_MOST_DRAWN = 6
-_PART_COLOURS: tuple[Colour, ...] = (1, 0, "grey")
+_MOST_DRAWN = 5
+_PART_COLOURS: tuple[Colour, ...] = ("black", "grey", 5)
 
 
 def leaderboard(cells: pd.DataFrame) -> Table:
@@ -49,7 +49,7 @@ def skill_plots(cells: pd.DataFrame, curves: pd.DataFrame) -> list[Plot]:
     by_horizon = curves.dropna(subset="horizon")
     marks: list[Mark] = [even]
     if by_horizon["horizon"].nunique() > 1:
-        for model in shown["model"]:
+        for model in shown["model"][~shown["is_benchmark"].astype(bool)]:
             own = by_horizon[by_horizon["model"] == model]
             marks.append(Line(own["horizon"].astype(int), own["skill"], model, markers=True))
         plots = [Plot(marks, f"Skill by horizon{which}", "Horizon", "Skill (lower is better)")]
@@ -68,14 +68,15 @@ def skill_plots(cells: pd.DataFrame, curves: pd.DataFrame) -> list[Plot]:
             )
         ]
     if ratios:
-        below = shown[list(PARTS)].clip(lower=0).cumsum(axis=1) - shown[list(PARTS)].clip(lower=0)
+        shares = 100 * shown[list(PARTS)].clip(lower=0).div(shown["score"], axis=0).fillna(0)
+        below = shares.cumsum(axis=1) - shares
         names = ("Over-prediction", "Under-prediction", "Dispersion")
         bars = [
-            Bars(shown["model"], shown[part].clip(lower=0), name, colour, below[part])
+            Bars(shown["model"], shares[part], name, colour, below[part])
             for part, name, colour in zip(PARTS, names, _PART_COLOURS, strict=True)
             if shown[part].gt(0).any()
         ]
-        plots.append(Plot(bars, f"The parts of the score{which}", ylabel="Mean score"))
+        plots.append(Plot(bars, f"The parts of the score{which}", ylabel="Per cent"))
     return plots
 
 

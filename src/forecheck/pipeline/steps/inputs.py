@@ -2,7 +2,7 @@
 
 Later jobs read only those copies. A new download or vintage with the same content has the same
 name, and so reruns nothing. An input that cannot be had fails no job: its receipt says why, so
-that the studies which do not dataset it can finish.
+that the studies which do not need it can finish.
 """
 
 from __future__ import annotations
@@ -108,6 +108,11 @@ def _keep(content: pd.DataFrame | Path, receipt: Receipt, end: str | None) -> En
         if not copy.exists():
             with atomic_path(copy) as scratch:
                 scratch.write_bytes(content.read_bytes())
+        return {**receipt, "file": str(copy)}
+    if receipt["source"] == "alfred":  # With no `last`, it stays out of each vintage's record.
+        name = digest(b"".join(column.to_numpy().tobytes() for _, column in content.items()))
+        if not (copy := Path("work/inputs", f"{name}.parquet")).exists():
+            write_table(copy, content)
         return {**receipt, "file": str(copy)}
     table = _until(content, end)
     copy = Path("work/inputs", f"{digest(table.to_csv(index=False).encode())}.parquet")

@@ -3,12 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from forecheck.core.calendar import DAY, Calendar, every_step
+from forecheck.core.calendar import DAY, Calendar, every_step, show_date
 from forecheck.core.phrases import counted
-from forecheck.readers.outcomes.releases import released
 from forecheck.readers.outcomes.series_table import SeriesTable
 from forecheck.readers.outcomes.transforms import Transform, aggregated
+from forecheck.readers.parsing.dates import years_as_dates
 from forecheck.readers.time.periods import calendar_of, days_in_period, period_name
+
+_MOST_DAYS_LATE = 60
 
 
 def period_dates(table: pd.DataFrame, calendar: Calendar, theirs: pd.Index) -> pd.Index:
@@ -51,7 +53,9 @@ def on_periods(
                 "last_value_taken",
             )
     rows = transform.of(rows, used) if transform else rows
-    rows = released(rows, None if "vintage" not in rows else "latest", data.table.name, notes)
+    if "vintage" in rows and rows["vintage"].nunique() > 1:
+        return _as_published(rows, used, _ends(calendar, grid), data)
+    rows = rows.drop(columns="vintage", errors="ignore")
     if not carried:
         return rows.set_index("period")["value"].reindex(calendar.number(grid)).to_numpy()
 
@@ -71,6 +75,33 @@ def on_periods(
             "regressors_carried",
         )
     return filled.to_numpy()
+
+
+def _as_published(
+    rows: pd.DataFrame, calendar: Calendar, ends: pd.Index, data: SeriesTable
+) -> np.ndarray:
+    """At the end of each period, the newest value in the vintage that was then current."""
+    days = pd.DatetimeIndex(rows["vintage"].unique()).sort_values()
+    ends, notes = years_as_dates(ends, "the forecasts"), data.table.notes
+    current = days.searchsorted(ends, "right") - 1
+    if early := int((current < 0).sum()):
+        notes.warn(
+            f"the regressors' first vintage is of {show_date(days[0])}. The "
+            f"{counted(early, 'period')} before it got its values, which no forecaster had.",
+            "regressors_revised",
+        )
+    notes.add("Each origin gets the newest regressors of the vintage current then.", "as_published")
+    last = (
+        calendar.dates.searchsorted(ends, "right") - 1.0
+        if calendar.unit == "position"
+        else calendar.number(ends + DAY) - 1
+    )
+    wanted = pd.DataFrame({"vintage": days[np.maximum(current, 0)], "period": last})
+    known = rows[["vintage", "period", "value"]].sort_values("period")
+    fresh = max(3.0, _MOST_DAYS_LATE / days_in_period(calendar))
+    return pd.merge_asof(wanted, known, on="period", by="vintage", tolerance=fresh)[
+        "value"
+    ].to_numpy()
 
 
 def _ends(calendar: Calendar, dates: pd.Index) -> pd.Index:

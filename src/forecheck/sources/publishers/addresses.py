@@ -26,3 +26,7 @@ def address(service: str, usual: str = "") -> str:
 def host(url: str) -> str:
     """The part of an address that is safe to record: no password and no query."""
     return urlsplit(url).netloc.rpartition("@")[2]
+
+
+def fred_key() -> str:
+    return os.environ.get("FRED_API_KEY", "").strip()

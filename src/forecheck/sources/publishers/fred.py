@@ -25,15 +25,11 @@ from forecheck.sources.store import Store
 PAGE = 100_000  # the most observations that FRED sends at once
 
 _KEY_ADVICE = "Correct FRED_API_KEY, or unset it to download from ALFRED, which needs no key."
-_NOT_DATA = "the reply was empty, cut off or not FRED's data"
+NOT_DATA = "the reply was empty, cut off or not FRED's data"
 
 
 def download_series(series: str, vintage: str, key: str, store: Store, latest: bool) -> Download:
-    if not re.fullmatch(r"[A-Za-z0-9_.-]+", key):
-        raise Unavailable(
-            f"FRED_API_KEY has characters that no key has. {_KEY_ADVICE}", outage=True
-        )
-    client = _Client(series, key, store)
+    client = Client(series, key, store)
     origin = f"FRED's API at {host(client.root_url)}"
     if content := client.observations(vintage):
         return Download(content, vintage, origin)
@@ -48,14 +44,18 @@ def download_series(series: str, vintage: str, key: str, store: Store, latest: b
     )
 
 
-class _NotArchived(Exception):
+class NotArchived(Exception):
     """FRED's answer when its archive does not reach the date, or lacks the series."""
 
 
-class _Client(Fred):
+class Client(Fred):
     """fredapi, with the time-out, retries, turns and paging that it lacks."""
 
     def __init__(self, series: str, key: str, store: Store) -> None:
+        if not re.fullmatch(r"[A-Za-z0-9_.-]+", key):
+            raise Unavailable(
+                f"FRED_API_KEY has characters that no key has. {_KEY_ADVICE}", outage=True
+            )
         # Fred's own constructor would install a proxy for all of urllib, and a faulty one.
         self.api_key, self.root_url = key, address("fred")
         self.series, self.store = series, store
@@ -80,7 +80,7 @@ class _Client(Fred):
         try:
             while not pages or sum(map(len, pages)) < self._count(pages):
                 pages.append(self._ask(lambda: self._page(vintage, offset=sum(map(len, pages)))))
-        except _NotArchived:
+        except NotArchived:
             return None
         values = pd.concat(pages)
         if values.isna().all():
@@ -91,12 +91,12 @@ class _Client(Fred):
         def oldest() -> str | None:
             dates = self.get_series_vintage_dates(self.series)  # the first page has the oldest
             if self.reply.tag != "vintage_dates":
-                raise Transient(_NOT_DATA)
+                raise Transient(NOT_DATA)
             return f"{min(dates):%Y-%m-%d}" if dates else None
 
         try:
             return self._ask(oldest)
-        except _NotArchived:
+        except NotArchived:
             return None
 
     def _count(self, pages: list[pd.Series]) -> int:
@@ -107,7 +107,7 @@ class _Client(Fred):
         period = {"realtime_start": vintage, "realtime_end": vintage} if vintage else {}
         page = self.get_series(self.series, **period, limit=PAGE, offset=offset)
         if self.reply.tag != "observations":
-            raise Transient(_NOT_DATA)
+            raise Transient(NOT_DATA)
         other_vintage = vintage and self.reply.get("realtime_start", vintage) != vintage
         if len(page) < len(self.reply) or other_vintage:
             raise Transient("the reply was not the vintage asked for")
@@ -123,7 +123,7 @@ class _Client(Fred):
                 except ForecheckError:
                     raise
                 except (ValueError, TypeError):  # from fredapi, on XML of another shape
-                    raise Transient(_NOT_DATA) from None
+                    raise Transient(NOT_DATA) from None
 
         return network.with_retries(attempt, f"{self.series} from FRED ({host(self.root_url)})")
 
@@ -131,7 +131,7 @@ class _Client(Fred):
         if "api_key" in words:
             return Unavailable(f"FRED does not accept the key. {_KEY_ADVICE}", outage=True)
         if "ALFRED" in words:
-            return _NotArchived()
+            return NotArchived()
         if "does not exist" in words or "series_id" in words:
             return archive.unknown(self.series)
         reason = f": {words.rstrip('.')}" if words else ""

@@ -9,6 +9,7 @@ from forecheck.core.result import Result, bootstrap_pvalue
 from forecheck.families.autocalibration.function import autocalibration
 from forecheck.families.backtest.function import backtest
 from forecheck.families.loss_monotonicity.function import loss_monotonicity
+from forecheck.families.monitor.function import monitor
 from forecheck.families.optimality.function import optimality
 from forecheck.families.quantile_mz.function import QuantileMZResult
 from forecheck.families.recalibration.decomposition import decompose_loss
@@ -35,6 +36,7 @@ def evaluate(
         tables["loss"] = decompose_loss(table).assign(variant=variant)
         tables["subsets"] = subset_tests(paper).assign(variant=variant, series=paper.series)
         tables["draws"] = draw_rows([paper], variant)
+        results.append(monitor(table))
     return {"tests": result_rows(results, "finance", variant), **tables}
 
 

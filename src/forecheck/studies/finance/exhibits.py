@@ -89,7 +89,9 @@ def present(
         numbers = with_noise(printed_numbers(headline, cells, subsets), reruns)
         scored, details["seed_noise"] = scores(numbers, draws), numbers
         findings.append(_noise_finding(numbers, pd.concat(scored)))
-    notes = [note for note in main["tests"]["notes"].unique() if note]
+    followed = rows_where(tests, test="monitor", series=ticker)["notes"]
+    findings += [f"The monitor, which may be read every day: {note}" for note in followed[-1:]]
+    notes = [note for note in main["tests"].query("test != 'monitor'")["notes"].unique() if note]
     return Presentation(findings, exhibits, notes, scored, details)
 
 

@@ -6,13 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from forecheck.core.errors import ForecheckError
 from forecheck.core.forecasts import Forecasts
 from forecheck.core.result import Result
 from forecheck.families.ranking.function import rank_models
 from forecheck.families.shortfall.function import shortfall_backtest
 from forecheck.families.stability.function import stability
-from forecheck.studies.tables import cell_rows, result_rows
+from forecheck.studies.tables import attempted_rows, cell_rows
 
 BASEL = 0.025
 
@@ -23,20 +22,10 @@ def evaluate(*, forecasts: pd.DataFrame, benchmark: str, seed: int) -> dict[str,
 
     def record(variant: str, test: partial[Any]) -> Result | None:
         about = {"variant": variant, "test": test.func.__name__, "series": test.args[0].series[0]}
-        try:
-            result = test(seed=seed)
-        except ForecheckError as error:
-            untested = {
-                "study": "ranking",
-                "model": test.args[0].models[0],
-                "nobs": 0,
-                "dropped": 0,
-            }
-            tables["tests"].append(
-                pd.DataFrame([about | untested | {"notes": f"Not tested. {error}"}])
-            )
+        result, row = attempted_rows(partial(test, seed=seed), "ranking", variant)
+        tables["tests"].append(row)
+        if result is None:
             return None
-        tables["tests"].append(result_rows([result], "ranking", variant))
         cells = cell_rows([result], variant)
         tables["cells"].append(cells if "model" in cells else cells.assign(model=result.model))
         if result.curves is not None:

@@ -1,0 +1,1 @@
+"""A test that may be read after every new outcome."""

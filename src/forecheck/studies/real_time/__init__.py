@@ -1,0 +1,1 @@
+"""Beyond the papers: the macro study on the data that forecasters had."""
