@@ -13,6 +13,7 @@ from pathlib import Path
 from forecheck.pipeline.config import load_config
 from forecheck.pipeline.paths import section_paths
 from forecheck.pipeline.plan import Plan
+from forecheck.studies.registry import STUDIES
 
 DOCS = Path(__file__).parent
 
@@ -38,7 +39,7 @@ def exhibits_page() -> str:
     ]
     for name, section in plan.sections.items():
         made_by = next(row[2] for row in outputs if row[0] == section_paths(name)["summary"])
-        rules = f"workflow/rules/{name.split('_')[0]}.smk"
+        rules = f"workflow/rules/{next(s for s in STUDIES if name.startswith(s))}.smk"
         lines += ["", f"## {section.title}", ""]
         lines += [f"The target `{name}`, with its rules in [`{rules}`](../{rules}).", ""]
         lines += ["| exhibit | rule | file |", "|---|---|---|"]

@@ -74,6 +74,23 @@ def test_a_deviation_under_any_name(truth):
     assert (flags, read.levels) == ("--columns forecast=m --columns sd=s", (0.1, 0.5, 0.9))
 
 
+def test_unused_bounds_and_errors_are_offered(truth):
+    table = truth[0].assign(forecast=truth[1])
+    assert follow(table.assign(min=truth[1] - 1.6, max=truth[1] + 1.6))[0].levels == (0.05, 0.95)
+    assert follow(table.assign(se=1.0))[0].levels == (0.1, 0.5, 0.9)
+    parameter = truth[0].assign(
+        arima=truth[1], **{"ses_0.3": truth[1] + np.sin(np.arange(COUNT)) / 9}
+    )
+    assert follow(parameter)[0].models == ("arima", "ses_0.3")
+
+
+def test_dates_are_known_by_their_numbers_and_measurements_are_not(truth):
+    table, dates = truth[0][["actual"]].assign(a=truth[1]), truth[0]["date"]
+    for numbers in (100 * dates.dt.year + dates.dt.month, dates.to_numpy("M8[s]").astype(int)):
+        assert fc.read_forecasts(table.assign(x=numbers)).to_frame()["date"].tolist() == list(dates)
+    assert fc.read_forecasts((2000 + 3 * (table - 20)).round()).models == ("a",)
+
+
 def test_a_rival_that_went_untested(truth):
     table, mean = truth
     noise = np.random.default_rng(0).standard_normal(COUNT)

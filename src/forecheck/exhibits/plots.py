@@ -63,6 +63,8 @@ def draw_plot(axes: Axes, plot: Plot, legend: Legend, width: float, height: floa
         _scale_axes(axes, plot, xs, width, height)
     if plot.log_y:
         axes.set_yscale("log")
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.tick_params("y", which="minor", left=False, labelleft=False)
     axes.set_title(_wrapped(plot.title, width - 0.5))
     axes.set_xlabel(_wrapped(plot.xlabel, width - 0.3))
     axes.set_ylabel(_wrapped(plot.ylabel, height - 0.2))

@@ -1,4 +1,4 @@
-"""Columns that were taken for rival models and are none, or that went unused and are forecasts."""
+"""Columns that were taken for rival models, and are none."""
 
 import re
 
@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from forecheck.readers.doubts.tails import FEWEST
-from forecheck.readers.files.cell_table import UNNAMED, CellTable
+from forecheck.readers.doubts.unused import doubt_unused, numbers_in
+from forecheck.readers.files.cell_table import CellTable
 from forecheck.readers.layouts.layout import Layout
 from forecheck.readers.messages import Answer, listing, quote
-from forecheck.readers.options import advice, flags, hint
-from forecheck.readers.parsing.numbers import glance
+from forecheck.readers.options import advice, flags
 
 _MOST_ROWS = 5000
 _MANY = 15
@@ -26,16 +26,11 @@ def doubt_columns(rows: pd.DataFrame, table: CellTable, layout: Layout) -> None:
     known = known.reindex(table.cells.index)
     models = [value.name for value in layout.values if value.names_only_a_model]
     if len(models) > 1 and layout.homemade and "level" not in layout.roles:
-        wide = _numbers(table, models)
+        wide = numbers_in(table, models)
         if not _doubt_draws(models, table) and not _doubt_spread(wide, known["observed"], table):
             _doubt_rivals(wide, table, layout)
     if "forecast" not in options["columns"]:
-        _doubt_unused(known, table, layout)
-
-
-def _numbers(table: CellTable, names: list[str]) -> pd.DataFrame:
-    found = {name: values for name in names if (values := glance(table, name)) is not None}
-    return pd.DataFrame(found, index=table.cells.index)
+        doubt_unused(known, table, layout)
 
 
 def _doubt_draws(models: list[str], table: CellTable) -> bool:
@@ -60,10 +55,12 @@ def _doubt_spread(wide: pd.DataFrame, observed: pd.Series, table: CellTable) -> 
     sized = 0.2 < wide[other].mean() / max(errors[centre], 1e-300) < 5 and wide[other].min() > 0
     if not (sized and errors[other] > 3 * errors[centre]):
         return False
-    answer = {"columns": {"forecast": centre, "sd": other}}
+    role, rival = ("variance", "sd") if "var" in other.lower() else ("sd", "variance")
+    answer = {"columns": {"forecast": centre, role: other}}
     table.notes.warn(
         f"{quote(other)} was read as a model, but is of the size of the errors of {quote(centre)}. "
-        f"If it is their standard deviation, set {advice(answer)}; if not, --wide model.",
+        f"If it is their spread, set {advice(answer)}, or {rival} for {role}; if not, --wide "
+        "model.",
         "like_spread",
         answer,
     )
@@ -106,45 +103,3 @@ def _doubt_rivals(wide: pd.DataFrame, table: CellTable, layout: Layout) -> None:
 def _outermost(wide: pd.DataFrame) -> bool:
     ends = wide.iloc[:, 0] <= wide.min(axis=1), wide.iloc[:, -1] >= wide.max(axis=1)
     return all(end.mean() >= _ALWAYS for end in ends)
-
-
-def _doubt_unused(known: pd.DataFrame, table: CellTable, layout: Layout) -> None:
-    spare = [c for c in layout.unused(table) if c not in table.set_aside and c != UNNAMED]
-    unused = _numbers(table, spare)
-    tested = _numbers(table, [value.name for value in layout.values][:50])
-    if unused.empty or tested.empty:
-        return
-    centre, observed = tested.median(axis=1), known["observed"]
-    scale = (centre - observed).abs().mean() if observed.count() else centre.std() / 2
-    targets = known.groupby(["series", "date"]).ngroup()
-    repeated = centre.groupby(targets).nunique().mean() > 1.5
-
-    def like_forecasts(values: pd.Series) -> bool:
-        if values.count() < FEWEST / 2 or values.nunique() < 3 or (values == observed).mean() > 0.5:
-            return False
-        if (
-            repeated and values.groupby(targets).nunique().max() <= 1
-        ):  # another release of the outcome
-            return False
-        as_good = (
-            (values - observed).abs().mean() <= 1.1 * scale
-            and not table.options["level"]
-            and layout.values[0].level is None
-        )
-        with np.errstate(all="ignore"):
-            return bool(
-                as_good
-                or (values.corr(centre) > 0.5 and (values - centre).abs().mean() < 4 * scale)
-            )
-
-    if not (names := [name for name in unused if like_forecasts(unused[name])]):
-        return
-    used = list(dict.fromkeys(value.name for value in layout.values))
-    both = flags({"columns": {"forecast": [*used, *names]}}) if len(used) + len(names) <= 5 else ""
-    way_out = f"Name all that should be with {hint('columns', 'forecast=A,B')}"
-    if both and all(value.names_only_a_model for value in layout.values):
-        way_out = (
-            f"To test {'it' if len(names) == 1 else 'them'} too, set the option columns ({both})"
-        )
-    subject = "looks like a forecast and was" if len(names) == 1 else "look like forecasts and were"
-    table.notes.warn(f"{listing(names)} {subject} not tested. {way_out}.", "untested_columns")

@@ -133,6 +133,7 @@ def _doubt_shift(past: Histories, table: CellTable, calendar: Calendar) -> bool:
     memory = [abs(correlation(e, earlier(e, steps))) for e in (errors[best], further)]
     answer = {"shift": best + steps * (not memory[0] < memory[1] + 0.1)}
     clocks = f" Times on two clocks need {hint('timezone')}." * bool(any(table.zones.values()))
+    clocks += " If the newest row comes first, reverse the rows." * table.notes.has("row_order")
     table.notes.warn(
         f"the forecasts fit the outcomes {counted(abs(best), 'period')} "
         f"{'later' if best > 0 else 'earlier'} much better: the errors are {1 - others.min():.0%} "

@@ -1,5 +1,8 @@
 """Forecasts that lie on one side of their outcomes: quantiles, or VaR with its sign turned."""
 
+import re
+
+import numpy as np
 import pandas as pd
 
 from forecheck.core.forecasts import Kind
@@ -10,6 +13,7 @@ from forecheck.readers.options import advice
 from forecheck.readers.parsing.value_columns import VAR
 
 FEWEST = 20  # outcomes, for any share of them to say something
+_LOSS = re.compile(r"^(?!.*(profit|gain)).*loss", re.IGNORECASE)
 _USUAL_TAILS = (0.1, 0.05, 0.025, 0.01)
 
 
@@ -28,7 +32,10 @@ def doubt_tails(rows: pd.DataFrame, table: CellTable, layout: Layout) -> None:
     shares = groups.mean().assign(count=groups.size()).reset_index()
     shares["signed"] = shares["falls"].between(0.2, 0.8) & (shares["count"] >= FEWEST)
     options = table.options
-    if options["value_at_risk"] is None and options["outcome_transform"] != "negate":
+    of_losses = options["outcome_transform"] == "negate" or _LOSS.search(
+        layout.roles.get("observed", "")
+    )
+    if options["value_at_risk"] is None and not of_losses:
         _doubt_sign(shares[shares["level"] > 0], table, layout)
     # Rare counts lie below their mean by right.
     points = layout.homemade and (rows["kind"] == Kind.MEAN).all() and options["wide"] != "model"
@@ -45,7 +52,7 @@ def _doubt_sign(shares: pd.DataFrame, table: CellTable, layout: Layout) -> None:
     if (
         signed & loss & (upper_only | ((shares["level"] <= 0.2) & (shares["below"] > 0.7)))
     ).any() or (named and unknown and loss.all()):
-        seen = "the forecasts are all positive, so they were tested against the upper tail"
+        seen = "the forecasts are all positive, and were read as quantiles of the outcome itself"
     elif (signed & upper_only & (shares["positive"] < 0.02) & (shares["below"] < 0.3)).any():
         seen = "the forecasts are upper quantiles, and yet negative and below most outcomes"
     else:
@@ -63,21 +70,16 @@ def _doubt_points(
 ) -> None:
     loss = shares["signed"] & (shares["positive"] > 0.98) & (shares["below"] > 0.75)
     sided = shares[loss | (shares[["below", "above"]].max(axis=1) > 0.88)]
-    if sided.empty or (
-        len(shares) > 1
-        and table.notes.has("ordered_columns")
-        and len(sided) == 1
-        and not loss.any()
-    ):
-        return
+    ordered, rising = table.notes.has("ordered_columns"), np.sort(shares["below"])
+    bracket = ordered and (len(sided) == 1 or (abs(rising + rising[::-1] - 1) < 0.2).all())
+    if sided.empty or table.notes.has("like_spread") or (bracket and not loss.any()):
+        return  # Another warning has a better account of it.
     first = sided.iloc[0]
     alike = sided[(sided["below"] > 0.5) == (first["below"] > 0.5)]
     below, answer = alike["below"].median(), Answer()
     beside = ""
-    if (
-        len(alike) < len(shares) or table.notes.has("ordered_columns")
-    ) and "model" not in layout.roles:
-        beyond = alike[1:] if table.notes.has("ordered_columns") else alike[:0]
+    if (len(alike) < len(shares) or ordered) and "model" not in layout.roles:
+        beyond = alike[1:] if ordered else alike[:0]
         alike = alike.drop(beyond.index)
         below, models = alike["below"].median(), set(alike["model"])
         answer["columns"] = {
@@ -85,8 +87,8 @@ def _doubt_points(
         }
         further = (beyond["below"] - 0.5).abs() > abs(below - 0.5)
         if len(beyond) == 1 and further.all():
-            answer["columns"]["shortfall"] = tail_column = beyond["model"].iloc[0]
-            beside = f" and {quote(tail_column)} is their expected shortfall"
+            answer["columns"]["shortfall"] = name = beyond["model"].iloc[0]
+            beside = f" and {quote(name)} is their expected shortfall"
     which = f"the forecasts of {listing(alike['model'], 3)}" if len(shares) > 1 else "these"
     seen = f"{which} were read as point forecasts, but {below:.1%} of outcomes lie below them."
     if loss[first.name] and table.options["value_at_risk"] is not False:

@@ -5,9 +5,11 @@ import pandas as pd
 
 from forecheck.readers.files.cell_table import UNNAMED, CellTable
 from forecheck.readers.messages import Question, listing
+from forecheck.readers.names import key
 from forecheck.readers.options import advice
 from forecheck.readers.parsing.dates import counts_years, looks_like_dates, quiet_dates
 from forecheck.readers.parsing.numbers import glance
+from forecheck.readers.parsing.value_columns import POINT
 
 
 def holds_levels(table: CellTable, column: str) -> bool:
@@ -59,13 +61,12 @@ def _is_year_of(table: CellTable, years: str, dates: str) -> bool:
 
 
 def _counts_rows(table: CellTable, column: str) -> bool:
+    """Whole numbers that rise by a few fixed steps, as 1, 2, 3 and 202011, 202012, 202101 do."""
     values = glance(table, column)
-    return (
-        values is not None
-        and len(values) > 9
-        and values[0] % 1 == 0
-        and bool((np.diff(values) == 1).all())
-    )
+    if values is None or len(values) < 10 or (values % 1 != 0).any() or key(column) in POINT:
+        return False
+    steps = np.unique(np.diff(values))
+    return bool(steps[0] > 0 and len(steps) <= (5 if values[0] > 1e5 and len(values) > 30 else 1))
 
 
 def likeliest_outcome(table: CellTable, candidates: list[str], forecasts: list[str]) -> str:

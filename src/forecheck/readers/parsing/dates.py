@@ -54,7 +54,11 @@ def counts_years(table: CellTable, column: str) -> bool:
         return False
     gaps = np.diff(np.unique(values))
     even = len(gaps) > 1 and np.mean(gaps < 1.05 * gaps.min()) >= 0.8 and gaps.min() <= 1
-    return bool(even and (len(gaps) > 3 or "year" in key(column)))
+    if not even or "year" in key(column):
+        return bool(even)
+    # A measurement near 2000 jumps about, where years stay or go up one at a time.
+    steps = np.diff(values)
+    return len(gaps) > 3 and bool(np.mean((steps >= 0) & (steps < 1.05 * gaps.min())) >= 0.75)
 
 
 def read_dates(table: CellTable, column: str, *, utc: bool | None = None) -> pd.Index:
@@ -175,6 +179,10 @@ class _DateColumn:
             if (bad := (whole % 100 < 1) | (whole % 100 > 12)).any():
                 self.refuse(bad, "is not a year and month. Write weeks as 2020-W13")
             return self.texts([f"{value // 100}-{value % 100}" for value in whole])[0]
+        for unit, size in (("s", 1), ("ms", 1e3)):
+            if exact and low >= 3e8 * size and high <= 4e9 * size:
+                self.table.notes.add(f"Column {quote(self.column)} was read as Unix time.", "epoch")
+                return pd.DatetimeIndex(pd.to_datetime(whole, unit=unit)).as_unit("us")
         if SERIALS[0] <= low and high <= SERIALS[1]:
             if exact and high < 22_000 and set(np.diff(np.sort(whole))) == {1, 7}:
                 return self.texts([f"{value // 10}q{value % 10}" for value in whole])[0]
