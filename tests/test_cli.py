@@ -54,8 +54,8 @@ def test_the_example_is_what_its_script_makes():
 
 def test_a_rejection_exits_0_with_the_reading_and_then_the_verdict(command):
     status, out, _ = command("check", EXAMPLE)
-    reading, verdict, *_ = out.split("\n\n")
-    assert status == 0 and verdict.startswith("The forecasts are not calibrated")
+    reading, verdict, _ = out.partition("The forecasts are not calibrated")
+    assert status == 0 and verdict
     assert reading.startswith("Tested: the 10%, 50% and 90% quantiles") and "Warn" not in reading
     assert "To mend:" in out and "Skipped" in out and "103 target dates" in out
 
@@ -69,13 +69,13 @@ def test_json_stands_alone_on_stdout_and_follows_the_seed(command):
     assert (mz["statistic"], mz["pvalue"], mz["nobs"]) == (expected.statistic, expected.pvalue, 103)
     assert {"test", "model", "series"} <= set(mz) and backtest["critical_95"] is None
     assert [cell["slope"] for cell in mz["cells"]] == expected.cells["slope"].tolist()
-    assert "\n\nThe forecasts are not" in err
+    assert err.startswith("Tested:") and "The forecasts are not" in err
 
 
 def test_progress_goes_to_stderr_once_work_is_long(command, monkeypatch):
     monkeypatch.setattr(terminal, "_PATIENCE", 0)
     _, out, err = command("check", EXAMPLE, "--draws", 99)
-    assert "3 of 5 done; now backtest" in err and "done;" not in out
+    assert "3 of 6 done; now backtest" in err and "done;" not in out
 
 
 @pytest.mark.parametrize(
@@ -181,6 +181,10 @@ def test_each_real_file_is_checked_by_one_line(command, shared, monkeypatch, lin
     monkeypatch.chdir(shared / "user_files" / "forecasts")
     status, out, text = command("check", *line.split(), "--json")
     tests, (shape, words) = pd.DataFrame(strict_json(out)), REAL_FILES[line]
-    assert status == 0 and tests["pvalue"].between(0, 1).all()
+    across = tests["test"].isin(["rank_models", "stability"])
+    assert status == 0 and ("rank_models" in set(tests["test"])) == (shape[0] > 1)
+    assert tests["notes"][tests["pvalue"].isna()].str.startswith("Too few dates").all()
+    tests = tests[~across]
+    assert tests["pvalue"].between(0, 1).all()
     assert (tests["model"].nunique(), tests["series"].nunique(), set(tests["test"])) == shape
     assert [word for word in words if word not in text] == []

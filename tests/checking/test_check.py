@@ -34,6 +34,7 @@ def test_quantiles_get_the_quantile_families_with_the_librarys_numbers(ar_table)
         "quantile_mz": False,
         "backtest": True,
         "loss_monotonicity": True,
+        "stability": False,
     }
     for name in tests.index:
         bootstrap = {} if name == "optimality" else {"draws": 199, "seed": 3}

@@ -169,7 +169,7 @@ def test_quantiles_grow_only_from_a_known_base():
     table = pd.DataFrame({"date": QUARTERS, "level": 0.9, "forecast": 110.0, "observed": 100.0})
     read = fc.read_forecasts(table, transform="growth").to_frame()
     assert_allclose(read[["forecast", "observed"]], [[10, 0]] * 3)
-    with pytest.raises(fc.ForecheckError, match="is no quantile"):
+    with pytest.raises(fc.ForecheckError, match="needs a base that was known"):
         fc.read_forecasts(table, transform="growth", horizon=2)
 
 

@@ -74,4 +74,5 @@ def test_its_settings_are_not_taken_for_changed_ones(tmp_path, data):
         "own.desk={file: /a.csv, regressors: /b.csv, level: 0.01, draws: 99}",
     )
     with rules.loaded(tmp_path, *settings) as workflow:
-        assert workflow.globals["contents"]().overview["settings"] == EITHER | DIGESTS[data]
+        digests = workflow.globals["contents"]().overview["settings"]
+    assert digests.items() >= (EITHER | DIGESTS[data]).items()

@@ -21,7 +21,7 @@ def test_the_rules_pass_the_linter_keep_the_targets_and_say_what_they_do(tmp_pat
         assert not workflow.lint()
         steps = [rule for rule in workflow.rules if rule.script]
         targets = {rule.name for rule in workflow.rules if not rule.output}
-    assert targets == set(RELEASED_TARGETS.split())
+    assert targets == {*RELEASED_TARGETS.split(), "ranking", "real_time"}
     assert {"download_fred", "download_prices", "qadl_forecasts"} < {step.name for step in steps}
     for step in steps:
         assert step.docstring, step.name

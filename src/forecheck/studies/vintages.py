@@ -19,6 +19,7 @@ REVISIONS, NEW_OBSERVATIONS, SETTINGS = "revisions", "new observations", "change
 _TEST = ["study", "test", "series"]
 _FLIP = [*_TEST, "cause", "variant", "before", "after", "new"]
 _BOTH = "main to extended"
+_CAUTION = "A flipped p-value alone is no alarm: a test that is repeated will flip by chance."
 _MOST_FINDINGS = 4
 _MOST_PLOTS = 6
 
@@ -65,14 +66,15 @@ def present_changes(
 def _alarms(history: pd.DataFrame, vintage: str) -> list[str]:
     """Of each monitor, on its longest sample."""
     rows = history[(history["test"] == "monitor") & (history["vintage"] == vintage)]
+    if rows.empty:
+        return [_CAUTION]
     rows = rows.sort_values("nobs", kind="stable").drop_duplicates(["study", "series"], keep="last")
     lines = [
         f"The monitor of {'the real-time forecasts' if row.study == 'real_time' else row.series}: "
         f"{row.notes}"
         for row in rows.sort_values("study", ascending=False).itertuples()
     ]
-    caution = "A flipped p-value alone is no alarm: a test that is repeated will flip by chance."
-    return [*lines, caution]
+    return [*lines, _CAUTION]
 
 
 def series_changes(

@@ -39,7 +39,7 @@ def test_the_verdict_leads_with_the_pool_and_names_the_series_that_stands_out(tm
     table.loc[table["series"] == "7", "forecast"] += 20
     checked = fc.check(table)
     text = " ".join(checked.summary().split())
-    assert text.startswith("The forecasts are not calibrated")
+    assert checked.summary().split("\n\n")[1].startswith("The forecasts are not calibrated")
     assert "Pooled over 30 series, 6 origins and horizons 1 and 2" in text
     assert "stand out, given their number: 7 (too high)" in text
 
