@@ -40,7 +40,8 @@ def test_quantiles_get_the_quantile_families_with_the_librarys_numbers(ar_table)
         bootstrap = {} if name == "optimality" else {"draws": 199, "seed": 3}
         result = getattr(fc, name)(forecasts, **bootstrap)
         assert (result.statistic, result.pvalue) == tuple(tests.loc[name, ["statistic", "pvalue"]])
-    assert set(record.skipped["test"]) == set(FOLDERS) - {*tests.index, "pooled_optimality"}
+    unmentioned = {"pooled_optimality", "uniformity", "shortfall_backtest", "monitor"}
+    assert set(record.skipped["test"]) == set(FOLDERS) - {*tests.index, *unmentioned}
     assert "There are no point forecasts." in notes(record)
     assert verdict(record).startswith("The forecasts may be optimal")
     assert "Not counted: Autocalibration and Quantile MZ" in notes(record)

@@ -42,6 +42,7 @@ def test_it_appears_in_the_check_its_json_and_its_report(tmp_path, with_toy):
         assert "Toy signs" in text and "The toy finds" in text
 
 
+@pytest.mark.slow
 def test_it_appears_in_a_study_of_the_pipeline(tmp_path, with_toy):
     results = tmp_path / "results"
     runs.run(results, "own.desk={file: high.csv, tests: toy}", "desk", **with_toy)

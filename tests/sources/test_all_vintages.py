@@ -75,6 +75,7 @@ def test_what_cannot_be_had_says_why(services, online, archive, folder, monkeypa
         archive("2020-06-15")
 
 
+@pytest.mark.slow
 def test_all_of_nfci_arrives(shared, use, online):
     with StandIns(shared / "data") as services:
         use(services.environment())

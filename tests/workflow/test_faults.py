@@ -11,7 +11,7 @@ from tests.sources.made_up import monthly_index, write_prices, write_series
 from tests.sources.stand_ins import FAULTS, PAGE, Reply, StandIns
 from tests.workflow.runs import NO_FLOCK, at_start_up, run
 
-pytestmark = pytest.mark.xdist_group("faults")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("faults")]
 
 VINTAGE, DROPPED = "2019-12-31", "2019-03-13"
 DAYS = pd.bdate_range("2017-01-03", VINTAGE)

@@ -17,7 +17,7 @@ from tests.sources.made_up import monthly_index, write_prices, write_series
 from tests.sources.stand_ins import FAULTS, KEY, Offline, StandIns
 from tests.workflow import runs
 
-pytestmark = pytest.mark.xdist_group("online")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("online")]
 
 OLD, NEW = "2020-01-15", "2020-04-15"
 SMALL = {

@@ -18,7 +18,7 @@ SMALL = [
     "finance={variants: {}, window: 4500, horizons: [1, 2], levels: [0.05], draws: 49}",
     "macro={draws: 49, levels: [0.25], packaged: {series: [cpi], predictors: [], horizons: [1]}}",
 ]
-pytestmark = pytest.mark.xdist_group("reruns")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("reruns")]
 
 
 def start(results, *arguments):

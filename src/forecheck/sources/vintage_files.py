@@ -12,14 +12,17 @@ from forecheck.core.revisions import as_changes, with_ends
 
 def read_vintages(content: bytes, place: str) -> pd.DataFrame:
     try:
-        table = pd.read_csv(
-            io.BytesIO(content), compression="gzip", na_values=["."], float_precision="round_trip"
-        )
+        table = pd.read_csv(io.BytesIO(content), compression="gzip", converters={"value": _number})
         return as_changes(table, place)
     except ForecheckError:
         raise
     except (OSError, EOFError, ValueError, zlib.error) as error:
         raise ForecheckError(f"{place} is not a gzipped CSV file of vintages: {error}.") from None
+
+
+def _number(text: str) -> float:
+    """Python's own parser gives back every digit. FRED writes a dot for no value."""
+    return float("nan" if text in (".", "") else text)
 
 
 def vintages_csv(changes: pd.DataFrame) -> bytes:
