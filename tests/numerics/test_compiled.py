@@ -24,7 +24,7 @@ def test_kernels_are_cached_without_locks_and_compiled_again_when_cut_short(tmp_
     environment = {**os.environ, **site, "FORECHECK_CACHE": str(tmp_path)}
 
     def call():
-        code = f"{CALL}; print(len(padded.stats.cache_hits))"
+        code = f"{CALL}; print(len(padded.dispatcher.stats.cache_hits))"
         return subprocess.check_output([sys.executable, "-c", code], env=environment).split()
 
     assert call() == [b"64", b"0"]

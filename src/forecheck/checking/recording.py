@@ -19,7 +19,9 @@ from forecheck.core.timeline import published_figures
 from forecheck.families.family import Finding, Settings
 from forecheck.families.ranges import OUT_OF_RANGE
 from forecheck.families.wording import horizon_words
+from forecheck.numerics.quantile.lines import sparing_the_compiler
 
+_FEW_FORECASTS = 5000  # which take a third of a second without the compiled solver
 _Done = list[tuple[Trial, Result]]
 
 
@@ -27,6 +29,11 @@ def record_check(forecasts: Forecasts, settings: Settings, progress: Progress = 
     """Run the families that fit. If none does, that is an error, with the reasons."""
     if settings.benchmark is not None:
         require_choice("benchmark", settings.benchmark, forecasts.models)
+    with sparing_the_compiler(len(forecasts) <= _FEW_FORECASTS):
+        return _record(forecasts, settings, progress)
+
+
+def _record(forecasts: Forecasts, settings: Settings, progress: Progress) -> Record:
     table, left_out = _testable(forecasts)
     trials = plan_trials(forecasts, table, settings)
     run_trials(trials, settings, progress)

@@ -94,4 +94,4 @@ def test_the_warm_up_compiles_the_only_signature():
 
     warm_up()
     kernels = (cone_projection.project_rows, dynamic_quantile._statistics, isotonic._ranks)
-    assert [len(kernel.signatures) for kernel in kernels] == [1, 1, 1]
+    assert [len(kernel.dispatcher.signatures) for kernel in kernels] == [1, 1, 1]

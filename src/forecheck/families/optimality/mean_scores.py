@@ -1,7 +1,7 @@
 """Errors of mean forecasts on a common scale, and the test of their sum."""
 
 import numpy as np
-from scipy.signal import lfilter
+import pandas as pd
 
 from forecheck.families.optimality.samples import HorizonSample
 
@@ -10,8 +10,8 @@ _HALF_LIFE = _FIRST_ROWS = 10
 
 def error_weights(sample: HorizonSample, short: HorizonSample) -> np.ndarray:
     """One over the recent size of the shortest horizon's errors, as each origin knew it."""
-    sizes, decay = np.abs(short.observed - short.centre), [1, -(0.5 ** (1 / _HALF_LIFE))]
-    running = lfilter([1], decay, sizes) / lfilter([1], decay, np.ones(len(sizes)))
+    sizes = np.abs(short.observed - short.centre)
+    running = pd.Series(sizes).ewm(halflife=_HALF_LIFE).mean().to_numpy(copy=True)
     running[:_FIRST_ROWS] = sizes[:_FIRST_ROWS].mean()
     scale = np.nan_to_num(sample.known_of(short, running), nan=running[0])
     return np.divide(1, scale, out=np.zeros(len(scale)), where=scale > 0)

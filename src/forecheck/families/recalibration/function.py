@@ -12,6 +12,7 @@ from forecheck.core.forecasts import Forecasts, Kind, checked_forecasts
 from forecheck.core.histories import MODEL_CELL, History, forecast_table, histories
 from forecheck.core.notes import Note
 from forecheck.core.result import paragraphs
+from forecheck.numerics.quantile.lines import window_lines
 from forecheck.numerics.quantile.loss import quantile_loss
 from forecheck.numerics.quantile.regression import window_regressions
 
@@ -148,15 +149,17 @@ def _lines(
     changes = np.cumsum(changed)
     flat = changes[stops - 1] == changes[starts]
     lines = np.zeros((len(stops), 2))
-    design, errors = np.column_stack([np.ones(len(forecast)), forecast]), observed - forecast
-    for chosen, width in ((flat, 1), (~flat, 2)):
-        if chosen.any():
-            windows = starts[chosen], stops[chosen]
-            lines[chosen, :width] = (
-                _least_squares(errors, forecast, *windows, sloped=width == 2)
-                if np.isnan(level)
-                else window_regressions(errors, design[:, :width], level, *windows)
-            )
+    errors = observed - forecast
+    for chosen, sloped in ((flat, False), (~flat, True)):
+        if not chosen.any():
+            continue
+        windows = starts[chosen], stops[chosen]
+        if np.isnan(level):
+            lines[chosen, : 1 + sloped] = _least_squares(errors, forecast, *windows, sloped=sloped)
+        elif sloped:
+            lines[chosen] = window_lines(errors, forecast, level, *windows)
+        else:
+            lines[chosen, :1] = window_regressions(errors, np.ones(len(errors)), level, *windows)
     lines[:, 1] += 1
     return lines
 

@@ -1,5 +1,6 @@
 """The Mincer-Zarnowitz quantile regression of every cell, in the sample and in each resample."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
 
@@ -16,6 +17,7 @@ from forecheck.families.ranges import REGRESSIONS
 from forecheck.families.shared.blocks import Blocks, sample_notes
 from forecheck.numerics.bootstrap.resampling import block_counts
 from forecheck.numerics.quantile.bootstrap import Resampled, resampled_regressions
+from forecheck.numerics.quantile.lines import resampled_lines, spares_the_compiler
 from forecheck.numerics.threads import thread_map
 
 
@@ -83,6 +85,8 @@ def fit_cells(
     levels = panel.cells["level"].to_numpy()
     places = list(zip(panel.cells["series"], panel.cells["horizon"], strict=True))
     extra = cache(partial(_extra_regressors, panel, regressors))  # looked up while others solve
+    in_numpy = regressors is None and spares_the_compiler(*counts.shape)
+    solve = resampled_lines if in_numpy else resampled_regressions
 
     def fit_some(cells: range) -> Resampled:
         chosen = slice(cells.start, cells.stop)
@@ -92,6 +96,7 @@ def fit_cells(
             np.stack([extra(*place) for place in places[chosen]]),
             levels[chosen],
             counts,
+            solve,
         )
 
     # Small pieces keep threads evenly busy; a cell's result does not depend on its piece.
@@ -107,12 +112,13 @@ def fit_arrays(
     extra: np.ndarray,
     levels: np.ndarray,
     counts: np.ndarray,
+    solve: Callable[..., Resampled] = resampled_regressions,
 ) -> Resampled:
     """`observed` and `values` are [cell, date], and `extra` is [cell, regressor, date]."""
     design = np.empty((len(values), 2 + extra.shape[1], values.shape[1]))
     design[:, 0], design[:, 1], design[:, 2:] = 1, values, extra
     errors = observed - values
-    fits = resampled_regressions(design, errors, levels, counts)
+    fits = solve(design, errors, levels, counts)
     # With counts and ties a coefficient is often exactly zero. Rounding must not rank such fits.
     sizes = np.maximum(np.abs(design).mean(axis=2), 1e-300)
     typical = np.partition(np.abs(errors), 3 * errors.shape[1] // 4)[:, 3 * errors.shape[1] // 4]

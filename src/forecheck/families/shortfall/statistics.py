@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy.stats import rankdata
+import pandas as pd
 
 from forecheck.numerics.bootstrap.streams import stream
 
@@ -33,7 +33,7 @@ def statistics(depths: np.ndarray, ranks: np.ndarray, dates: int, tail: float) -
 
 def centred_ranks(shortfall: np.ndarray) -> np.ndarray:
     """From the mildest to the deepest; all 0 if it is constant."""
-    ranks = rankdata(-shortfall) - (len(shortfall) + 1) / 2
+    ranks = pd.Series(-shortfall).rank().to_numpy() - (len(shortfall) + 1) / 2
     return ranks / (np.sqrt(np.mean(ranks**2)) or 1)
 
 

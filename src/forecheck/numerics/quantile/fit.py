@@ -43,7 +43,7 @@ def fit(
 ) -> Fit:
     """Minimise the weighted quantile loss from `start`. `regressors` is [regressor, row]."""
     used = np.empty(len(outcome), np.int64)
-    count = 0
+    count = len(used) * 0  # numba would compile `_orthogonal` again for a literal
     for i in range(len(outcome)):
         used[count] = i
         count += weights[i] > 0
