@@ -8,6 +8,11 @@ import pytest
 from hypothesis import settings
 
 ROOT = Path(__file__).parents[1]
+# Without these, Chromium reaches for the network at every start.
+QUIET = (
+    *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
+    *("--disable-background-networking", "--disable-component-update"),
+)
 
 gc.set_threshold(100_000)  # frequent collection among so many modules is slow
 
@@ -42,6 +47,22 @@ def shared():
 def program():
     """program("pdflatex") is the path of a system program."""
     return lambda name: shutil.which(name) or unavailable(f"needs the program {name}")
+
+
+@pytest.fixture(scope="module")
+def browser(program, tmp_path_factory):
+    webdriver = pytest.importorskip("selenium.webdriver")
+    options = webdriver.ChromeOptions()
+    options.binary_location = program("chromium")
+    as_root = ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    for flag in (*QUIET, *as_root, f"--user-data-dir={tmp_path_factory.mktemp('profile')}"):
+        options.add_argument(flag)
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    service = webdriver.ChromeService(program("chromedriver"))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SE_OFFLINE", "true")
+        with webdriver.Chrome(options, service) as driver:
+            yield driver
 
 
 @pytest.fixture(autouse=True)

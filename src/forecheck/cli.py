@@ -114,7 +114,7 @@ def _check(given: argparse.Namespace) -> None:
     if mended:
         record = with_recalibration(record, mended)
         exports.write_forecasts(given.recalibrated, mended.forecasts.to_frame())
-    if given.out or given.report:
+    if given.out:
         record = in_depth(record, forecasts, settings)
     checked = replace(checked, record=record)
     if given.out:

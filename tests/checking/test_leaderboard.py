@@ -36,9 +36,9 @@ def test_the_leaderboard_leads(tmp_path):
         for mark in (
             '"leaderboard"',
             '"headline"',
+            '"listing"',
             "all_rank_models",
             "all_stability",
-            "worst_uniformity",
         )
     ]
     assert places == sorted(places)

@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from forecheck.checking.record import cells_by_family
+from forecheck.checking.record import CASE, cells_by_family
 from forecheck.core.draws import Draws
 from forecheck.core.forecasts import Kind
 from forecheck.core.presentation import Band, Figure, Guide, HeatMap, Line, Mark, Plot, Points
@@ -30,13 +30,7 @@ class CaseRows:
 
     @cached_property
     def shown(self) -> pd.DataFrame:
-        """The quantiles, or those of the draws, or else the means as one median."""
-        table = self.table.dropna(subset="forecast")
-        quantiles = table[table["kind"] == Kind.QUANTILE]
-        if quantiles.empty and (table["kind"] == Kind.SAMPLE).any():
-            draws = Draws.of(table)
-            return draws.as_rows(_FAN, draws.quantiles(_FAN))
-        return quantiles if len(quantiles) else table.assign(level=0.5)
+        return shown_rows(self.table.dropna(subset="forecast"))
 
     @property
     def has_quantiles(self) -> bool:
@@ -44,6 +38,22 @@ class CaseRows:
 
     def caption(self, text: str) -> str:
         return f"{self.label}: {text}" if self.label else text[0].upper() + text[1:]
+
+
+def shown_rows(table: pd.DataFrame) -> pd.DataFrame:
+    """Of each model and series: the quantiles, or those of the draws, or its means as a median."""
+    parts = []
+    for kind in (Kind.QUANTILE, Kind.SAMPLE, Kind.MEAN):
+        if (chosen := table["kind"] == kind).any():
+            rows = table[chosen]
+            if kind is Kind.SAMPLE:
+                draws = Draws.of(rows)
+                rows = draws.as_rows(_FAN, draws.quantiles(_FAN))
+            parts.append(rows.assign(level=0.5) if kind is Kind.MEAN else rows)
+            if chosen.all():
+                break
+            table = table[~chosen.groupby([table[name] for name in CASE]).transform("any")]
+    return pd.concat(parts)
 
 
 def grid_figure(name: str, caption: str, plots: list[Plot], height: float = 1.2) -> Figure:

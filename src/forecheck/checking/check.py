@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from forecheck.checking import report
-from forecheck.checking.mending import in_depth
 from forecheck.checking.multiplicity import together
 from forecheck.checking.reading import Source, read_inputs
 from forecheck.checking.record import Record
@@ -116,10 +115,10 @@ class Check:
 
     def to_html(self, path: str | PathLike[str], progress: Progress = silent) -> None:
         """Write the report as one self-contained page."""
-        record = in_depth(self.record, self.forecasts, self.settings)
-        lead = report.front_page(record, self.forecasts)
-        sections = list(report.sections(record, self.forecasts))
-        write_page(Path(path).expanduser(), self.title, lead, sections, progress)
+        from forecheck.checking.page import Page
+
+        page, file = Page(self.record, self.forecasts, self.settings), Path(path).expanduser()
+        write_page(file, self.title, page.opening(), page.sections(), progress, page.listing())
 
     def __repr__(self) -> str:
         return self.summary()

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from forecheck.checking.multiplicity import together
+from forecheck.checking.multiplicity import verdicts
 from forecheck.checking.record import Record, cells_by_family
 from forecheck.checking.skips import place
 from forecheck.core.presentation import Figure, Table
@@ -13,28 +13,41 @@ from forecheck.families.registry import family_named
 from forecheck.families.wording import percent
 
 
-def leaderboards(record: Record, most: int | None = None) -> list[Table]:
+def leaderboards(
+    record: Record, most: int | None = None, rest: str = "--report has all"
+) -> list[Table]:
     """With the verdict on each model's calibration beside its rank."""
     tables = []
-    for family, cells in cells_by_family(record.cells):
+    for family, cells in cells_by_family(record.only(record.comparisons).cells):
         if not (leaderboard := display_of(family.name).leaderboard):
             continue
         table, test = leaderboard(cells), record.tests.loc[cells["test_row"].iloc[0]]
-        body = table.body.assign(Calibrated=[_calibrated(record, m) for m in table.body.index])
+        body = table.body.assign(Calibrated=_calibrated(record, table.body.index))
         note = (
             f"{table.note} Calibration is judged at {percent(record.size)}, for each model alone."
         )
         if most and len(body) > most + 1:
             body = body[body.index.isin([*body.index[:most], test["model"]])]
-            note += f" These are {len(body)} of {len(table.body)} models; --report has all."
+            note += f" These are {len(body)} of {len(table.body)} models; {rest}."
         tables.append(replace(table, body=body, note=f"{note} {test['notes']}".strip()))
     return tables
 
 
-def _calibrated(record: Record, model: str) -> str:
-    answers = record.answers
-    pvalue = together(answers[(answers["model"] == model) & (answers["question"] == "calibration")])
-    return "not tested" if pd.isna(pvalue) else "no" if pvalue <= record.size else "may be"
+def ranks(record: Record) -> pd.Series | None:
+    """Each model's place on the first leaderboard."""
+    for family, cells in cells_by_family(record.only(record.comparisons).cells):
+        if leaderboard := display_of(family.name).leaderboard:
+            models = leaderboard(cells).body.index
+            return pd.Series(range(1, len(models) + 1), models)
+    return None
+
+
+def _calibrated(record: Record, models: pd.Index) -> list[str]:
+    found = verdicts(record.answers[record.answers["question"] == "calibration"], ["model"])
+    return [
+        "not tested" if pd.isna(pvalue) else "no" if pvalue <= record.size else "may be"
+        for pvalue in found.set_index("model")["pvalue"].reindex(models)
+    ]
 
 
 def curve_figures(record: Record, tests: pd.DataFrame, prefix: str) -> list[Figure]:

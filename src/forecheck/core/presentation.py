@@ -3,7 +3,7 @@
 All text is plain Unicode (τ, α, ≤, −), never LaTeX or HTML: the renderers escape it.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -75,11 +75,16 @@ class Guide:
 
 @dataclass(frozen=True)
 class HeatMap:
-    """Rows by columns of `values`. P-values are shaded by the level at which they reject."""
+    """Rows by columns of `values`. Horizons run down the rows, and levels across, both rising.
+
+    P-values are shaded by the level at which they reject. Other values are shaded by their sign,
+    and darker at each of four `steps` from zero, which a quantity without units should fix.
+    """
 
     values: pd.DataFrame
     label: str
     pvalues: bool = False
+    steps: tuple[float, float, float, float] | None = None
 
 
 Mark = Line | Points | Band | Bars | Guide | HeatMap
@@ -124,3 +129,24 @@ class Presentation:
     details: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     preface: Sequence[str] = ()
     lead: Sequence[Table] = ()
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table for the reader to sort and filter, whose rows lead to their figures.
+
+    The columns `names` name a row, and `choice` has a few words to filter by. Columns of floats are
+    p-values, the first of them the one behind the choice. The first `in_full` rows have a `full`
+    presentation, and any row has a `sketch` of findings and figures; both take its number. `more`
+    says how to see the rest.
+    """
+
+    title: str
+    body: pd.DataFrame
+    names: Sequence[str]
+    choice: str
+    note: str
+    in_full: int
+    full: Callable[[int], Presentation]
+    sketch: Callable[[int], Presentation]
+    more: str

@@ -8,9 +8,11 @@ from typing import Any
 
 import pandas as pd
 
-from forecheck.core.presentation import Presentation, Table
+from forecheck.core.presentation import Listing, Presentation, Table
 from forecheck.exhibits.latex import document_tex, paragraph_tex, table_tex
 from forecheck.files import atomic_path, write_table, write_text
+
+_MOST_PAGE_BYTES = 3_000_000
 
 
 def tests_json(tests: pd.DataFrame, cells: pd.DataFrame) -> str:
@@ -66,14 +68,22 @@ def write_page(
     lead: Presentation,
     sections: Sequence[tuple[str, Presentation]],
     progress: Callable[[int, int, str], None],
+    listing: Listing | None = None,
 ) -> None:
+    """The `listing` comes before the sections, and has the bytes that they leave."""
+    from forecheck.exhibits.explorer import explorer_html, script
     from forecheck.exhibits.html import page_html, section_html
 
     drawn: list[tuple[str, str]] = []
     for heading, presentation in sections:
         progress(len(drawn), len(sections), "drawing the report")
         drawn.append((heading, section_html(heading, presentation)))
-    write_text(path, page_html(title, lead, drawn))
+    if listing is None:
+        write_text(path, page_html(title, lead, drawn))
+        return
+    rest = page_html(title, lead, [(listing.title, ""), *drawn], script=script())
+    explorer = explorer_html(listing, _MOST_PAGE_BYTES - len(rest.encode()), progress)
+    write_text(path, page_html(title, lead, [(listing.title, explorer), *drawn], script=script()))
 
 
 def _records(frame: pd.DataFrame) -> list[dict[str, Any]]:

@@ -22,15 +22,25 @@ def section_html(
 
     Figures come from the PNG files in `pictures`, or are drawn if there are none.
     """
-    return _render("section.html", title=title, **_content(presentation, footnote, pictures))
+    return render("section.html", title=title, **_content(presentation, footnote, pictures))
+
+
+def content_html(presentation: Presentation, *, drawn: bool = True) -> str:
+    """Without a heading. Figures that are not `drawn` leave a place for the browser to draw in."""
+    return render("content.html", **_content(presentation, "", None, drawn=drawn))
 
 
 def page_html(
-    title: str, lead: Presentation, sections: list[tuple[str, str]], banner: str = ""
+    title: str,
+    lead: Presentation,
+    sections: list[tuple[str, str]],
+    banner: str = "",
+    script: tuple[Markup, str] | None = None,
 ) -> str:
     """`lead` opens the page. Each section is its title and what `section_html` gave."""
-    return _render(
+    return render(
         "page.html",
+        script=script,
         title=title,
         banner=banner,
         sections=[(heading, Markup(html)) for heading, html in sections],
@@ -41,14 +51,19 @@ def page_html(
 
 def notebook_html(presentation: Presentation) -> str:
     """A fragment whose style reaches nothing outside it."""
-    return _render("notebook.html", **_content(presentation, "", None))
+    return render("notebook.html", **_content(presentation, "", None))
 
 
-def _content(presentation: Presentation, footnote: str, pictures: Path | None) -> dict[str, Any]:
+def _content(
+    presentation: Presentation, footnote: str, pictures: Path | None, *, drawn: bool = True
+) -> dict[str, Any]:
     exhibits = [
         {"table": exhibit, "grid": table_grid(exhibit.body)}
         if isinstance(exhibit, Table)
-        else {"figure": exhibit, "png": b64encode(_png(exhibit, footnote, pictures)).decode()}
+        else {
+            "figure": exhibit,
+            "png": drawn and b64encode(_png(exhibit, footnote, pictures)).decode(),
+        }
         for exhibit in (*presentation.lead, *presentation.exhibits)
     ]
     return {
@@ -69,7 +84,11 @@ def _png(figure: Figure, footnote: str, pictures: Path | None) -> bytes:
     return figure_png(figure, footnote)
 
 
-def _render(template: str, **values: Any) -> str:
+def template_source(name: str) -> str:
+    return (Path(__file__).parent / "templates" / name).read_text(encoding="utf-8")
+
+
+def render(template: str, **values: Any) -> str:
     return _templates().get_template(template).render(values)
 
 

@@ -11,13 +11,8 @@ from matplotlib.axes import Axes
 
 from forecheck.core.presentation import Band, Bars, Guide, HeatMap, Line, Plot, Points
 from forecheck.exhibits.heat_maps import draw_heat_map
+from forecheck.exhibits.shades import colour_of
 
-# Okabe and Ito's colours, then some of Paul Tol's: colour-blind readers can tell them apart.
-PALETTE = (
-    *("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"),
-    *("#332288", "#882255", "#999933", "#44AA99", "#661100", "#777777"),
-)
-_NAMED = {"black": "#1a1a1a", "grey": "#8c8c8c"}
 _LETTERS_PER_INCH = 14
 
 
@@ -51,7 +46,7 @@ def draw_plot(axes: Axes, plot: Plot, legend: Legend, width: float, height: floa
                     colour = legend.colours.get(mark.label, legend.free_colour())
             if mark.label and isinstance(colour, int):
                 legend.colours.setdefault(mark.label, colour)
-            shade = _NAMED[colour] if isinstance(colour, str) else PALETTE[colour % len(PALETTE)]
+            shade = colour_of(colour)
             xs.append(_values(mark.x))
             if isinstance(mark, Bars):
                 handle = _draw_bars(axes, mark, xs[-1], shade, [mark] if stacked else groups)

@@ -16,6 +16,8 @@ from forecheck.families.registry import FOLDERS, all_families
 from forecheck.families.wording import percent
 
 Formats = Mapping[str, tuple[str, Callable[[Any], str]]]  # a column's heading and its format
+Steps = tuple[float, float, float, float]
+HIT_RATE_TITLE, HIT_RATE_STEPS = "Hit rate less level (+: too high)", (1.0, 4.0, 10.0, 20.0)
 _MOST_ESTIMATES = 24
 
 
@@ -66,12 +68,19 @@ def formatted(cells: pd.DataFrame, formats: Formats) -> pd.DataFrame:
 
 
 def cell_map(
-    cells: pd.DataFrame, values: pd.Series, title: str, unit: str = "", *, pvalues: bool = False
+    cells: pd.DataFrame,
+    values: pd.Series,
+    title: str,
+    unit: str = "",
+    steps: Steps | None = None,
+    *,
+    pvalues: bool = False,
 ) -> Plot:
     """Horizons by levels, or by series for means. Several models or series add rows."""
     by_level = "level" in cells and cells["level"].notna().any()
     several = [name for name in ("model", "series") if name in cells and cells[name].nunique() > 1]
     rows = [*(cells[name] for name in several if by_level or name == "model"), cells["horizon"]]
+    rows[-1] = rows[-1].astype("Int64")  # stacked with other tests' cells, they may be floats
     across = cells["level" if by_level else "series"]
     grid = values.groupby([*rows, across], dropna=False).first().unstack()
     if by_level:
@@ -79,7 +88,7 @@ def cell_map(
     elif "series" not in several:
         grid.columns = pd.Index([""])
     ylabel = ", ".join(str(row.name) for row in rows).capitalize()
-    return Plot([HeatMap(grid, unit, pvalues)], title, "Level" * bool(by_level), ylabel)
+    return Plot([HeatMap(grid, unit, pvalues, steps)], title, "Level" * bool(by_level), ylabel)
 
 
 def level_label(level: float) -> str:

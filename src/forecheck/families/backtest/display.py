@@ -4,7 +4,15 @@ import pandas as pd
 
 from forecheck.core.presentation import Plot, Table
 from forecheck.core.result import Result, show_pvalue
-from forecheck.families.display import Display, Formats, cell_map, formatted, pvalue_map
+from forecheck.families.display import (
+    HIT_RATE_STEPS,
+    HIT_RATE_TITLE,
+    Display,
+    Formats,
+    cell_map,
+    formatted,
+    pvalue_map,
+)
 
 _TESTS: Formats = {
     "kupiec_pvalue": ("Kupiec", show_pvalue),
@@ -36,7 +44,7 @@ def _heat_maps(cells: pd.DataFrame, leads: bool) -> list[Plot]:
 
 def _hit_rates(cells: pd.DataFrame) -> Plot:
     excess = 100 * (cells["hit_rate"] - cells["level"])
-    return cell_map(cells, excess, "Hit rate less level (+: too high)", "Percentage points")
+    return cell_map(cells, excess, HIT_RATE_TITLE, "Percentage points", HIT_RATE_STEPS)
 
 
 def _columns(cells: pd.DataFrame) -> Table:

@@ -16,7 +16,7 @@ def _heat_maps(cells: pd.DataFrame, leads: bool) -> list[Plot]:
         return []
     worst = cells.sort_values("t_ratio")  # the map takes the first of a horizon's pairs
     title = "Gain over the best older forecast (−: it loses)"
-    return [cell_map(worst, worst["t_ratio"], title, "t ratio")]
+    return [cell_map(worst, worst["t_ratio"], title, "t ratio", (0.5, 1, 2, 3))]
 
 
 DISPLAY = Display(_plots, _heat_maps)

@@ -1,5 +1,6 @@
 """The p-value of each horizon and part."""
 
+import numpy as np
 import pandas as pd
 
 from forecheck.core.presentation import HeatMap, Plot, Table
@@ -7,6 +8,7 @@ from forecheck.core.result import Result, show_pvalue
 from forecheck.families.display import Display
 
 _MOST_ROWS = 24
+_ORDER = ["bias", "spread", "level", "change", "revision", "last"]
 _PARTS = (
     "Bias: too high or too low. Spread: too narrow or too wide. Level, change, revision and last: "
     "errors that move with the forecast, its distance from the last outcome, its revision, or the "
@@ -17,9 +19,11 @@ _PARTS = (
 def _grid(cells: pd.DataFrame) -> pd.DataFrame:
     """Of many rows, those with the smallest p-values."""
     labels = [cells[name] for name in ("model", "series", "kind") if name in cells]
-    horizon = cells["horizon"].map("{:.0f}".format, "ignore").astype(object).fillna("all")
+    horizon = cells["horizon"].astype(float).fillna(np.inf)  # all horizons together come last
     rows = [*(label for label in labels if label.nunique() > 1), horizon]
-    grid = cells.pivot_table("pvalue", rows, "part", aggfunc="min", sort=False)
+    grid = cells["pvalue"].groupby([*rows, cells["part"]]).min().unstack()
+    parts = [*(part for part in _ORDER if part in grid), *grid.columns.difference(_ORDER)]
+    grid = grid[parts].rename(lambda h: f"{h:.0f}" if h < np.inf else "all", level="horizon")
     worst = grid.min(axis=1).rank(method="first") <= _MOST_ROWS
     return grid[worst].rename_axis(index=[str(row.name).capitalize() for row in rows], columns=None)
 

@@ -8,6 +8,7 @@ from forecheck.families.display import Display, Formats, cell_map, formatted, nu
 from forecheck.families.registry import family_named
 from forecheck.families.wording import number
 
+_SLOPE_STEPS = (0.1, 0.25, 0.5, 1.0)
 _FORMATS: Formats = {
     "intercept": ("Intercept", number),
     "slope": ("Slope", "{:.2f}".format),
@@ -21,7 +22,7 @@ def _plots(result: Result) -> list[Plot]:
         pvalue_map(cells),
         *null_plot(result),
         cell_map(cells, cells["intercept"], "Intercept (0 if calibrated)"),
-        cell_map(cells, cells["slope"] - 1, "Slope less 1 (−: moves too much)"),
+        cell_map(cells, cells["slope"] - 1, "Slope less 1 (−: moves too much)", "", _SLOPE_STEPS),
     ]
 
 

@@ -9,7 +9,7 @@ from forecheck.families.wording import number
 
 def change_map(cells: pd.DataFrame) -> Plot:
     title = "Out-of-sample change in loss (−: mending helps)"
-    return cell_map(cells, 100 * cells["change"], title, "Per cent")
+    return cell_map(cells, 100 * cells["change"], title, "Per cent", (2, 5, 10, 20))
 
 
 def change_columns(cells: pd.DataFrame) -> Table:

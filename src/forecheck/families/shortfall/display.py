@@ -20,7 +20,9 @@ def _heat_maps(cells: pd.DataFrame, leads: bool) -> list[Plot]:
     excess = 100 * (cells["excess_ratio"] - 1)
     return [
         pvalue_map(cells, "Shortfall"),
-        cell_map(cells, excess, "Losses beyond VaR (+: risk understated)", "Per cent"),
+        cell_map(
+            cells, excess, "Losses beyond VaR (+: risk understated)", "Per cent", (10, 25, 50, 100)
+        ),
     ]
 
 
