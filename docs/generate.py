@@ -1,15 +1,16 @@
-"""Write exhibits.md, rules.svg and the README's figure, from a finished run on packaged data.
+"""Write the manual's generated pages and its pictures. The rule graph needs Graphviz.
 
-python docs/generate.py RESULTS
+python -m docs.generate
 """
 
 import re
-import shutil
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
+import forecheck as fc
+from docs.reference_pages import MADE, api_page, commands_page
 from forecheck.pipeline.config import load_config
 from forecheck.pipeline.paths import section_paths
 from forecheck.pipeline.plan import Plan
@@ -31,17 +32,18 @@ def exhibits_page() -> str:
     lines = [
         "# Exhibits",
         "",
-        "Made by `docs/generate.py`. Names start with the paper's authors: `fgp` Fosten,",
+        "Each table and figure of the pipeline, and the Snakemake rule that makes it.",
+        f"{MADE}. Names start with the paper's authors: `fgp` Fosten,",
         "Gutknecht and Pohle; `pt` Patton and Timmermann; `ekt` Elliott, Komunjer and Timmermann;",
         "`skg` Schmidt, Katzfuss and Gneiting; `cfg` Corradi, Fosten and Gutknecht. Each figure is",
         "also a PNG. With packaged data, exhibits that need a paper's own data are absent or show",
-        "the QADL medians.",
+        "the medians of the [QADL forecasts](forecasters.md#qadl).",
     ]
     for name, section in plan.sections.items():
         made_by = next(row[2] for row in outputs if row[0] == section_paths(name)["summary"])
         rules = f"workflow/rules/{next(s for s in STUDIES if name.startswith(s))}.smk"
         lines += ["", f"## {section.title}", ""]
-        lines += [f"The target `{name}`, with its rules in [`{rules}`](../{rules}).", ""]
+        lines += [f"The target `{name}`, with its rules in `{rules}`.", ""]
         lines += ["| exhibit | rule | file |", "|---|---|---|"]
         for file, _, rule, *_ in outputs:
             if rule == made_by and file.endswith((".tex", ".pdf")):
@@ -69,7 +71,11 @@ def rule_graph() -> bytes:
     return subprocess.check_output(["dot", "-Tsvg"], input=f"digraph {{{style}{arrows}}}".encode())
 
 
+PAGES = {"exhibits.md": exhibits_page, "api.md": api_page, "commands.md": commands_page}
+
 if __name__ == "__main__":
-    (DOCS / "exhibits.md").write_text(exhibits_page())
+    for name, page in PAGES.items():
+        (DOCS / name).write_text(page(), encoding="utf-8")
+    headline = fc.optimality(fc.read_forecasts(DOCS.parent / "examples/inflation.csv"))
+    headline.plot().savefig(DOCS / "inflation.png", dpi=110)
     (DOCS / "rules.svg").write_bytes(rule_graph())
-    shutil.copyfile(Path(sys.argv[1], "figures/finance_cells.png"), DOCS / "cells.png")

@@ -5,19 +5,70 @@ from pathlib import Path
 import pytest
 
 import forecheck as fc
-from tests.readers.following import options, warnings
-
-ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
-
-
-def test_the_table_of_exhibits_is_current():
-    page = runpy.run_path(str(ROOT / "docs/generate.py"))["exhibits_page"]()
-    assert (ROOT / "docs/exhibits.md").read_text() == page, "run docs/generate.py"
+from docs.generate import PAGES as GENERATED
+from tests.manual.examples import PAGES, ROOT, Block, Reader, blocks
+from tests.sources.stand_ins import StandIns
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+NOT_RUN = {"docs/speed.md": "its benchmarks take minutes, and one needs R"}
+
+
+def name(page):
+    return str(page.relative_to(ROOT))
+
+
+@pytest.fixture
+def reader(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return Reader()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=name)
+def test_the_page_runs_as_shown(page, reader, shared):
+    if name(page) in NOT_RUN:
+        pytest.skip(NOT_RUN[name(page)])
+    Path("downloads").symlink_to(shared / "data")
+    with StandIns(shared / "data") as services:
+        reader.environment |= services.environment()
+        for block in blocks(page):
+            reader.follow(block)
+
+
+@pytest.mark.parametrize(
+    ("language", "text", "mark", "argument"),
+    [
+        ("sh", "false\ntrue\n", "", ""),
+        ("sh", "true\n", "exit status", "3"),
+        ("sh", "true\n", "not run", ""),
+        ("sh", "true\n", "skip", ""),
+        ("sh", "./run-all-tests\n", "run by", ".ci/run"),
+        ("", "true\n", "", ""),
+        ("console", "$ echo 0.04\n0.05\n", "", ""),
+        ("pycon", ">>> 1 + 1\n3\n", "", ""),
+        ("yaml", "macro: {blocklength: 8}\n", "", ""),
+        ("csv", "date,forecast\n2020-01-01,1\n2020-02-01,2\n", "", ""),
+    ],
+)
+def test_a_wrong_block_is_caught(reader, language, text, mark, argument):
+    with pytest.raises((AssertionError, fc.ForecheckError)):
+        reader.follow(Block("page.md:1", language, text, mark, argument))
+
+
+@pytest.mark.parametrize("page", GENERATED)
+def test_the_generated_page_is_current(page):
+    written = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    assert written == GENERATED[page](), "run python -m docs.generate"
+
+
+def test_the_simulated_examples_are_current():
+    for path, text in runpy.run_path(str(ROOT / "examples/make_synthetic.py"))["files"]().items():
+        assert (ROOT / "examples" / path).read_text() == text, "run examples/make_synthetic.py"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name)
 def test_links_lead_somewhere(page):
+    """As plain Markdown. MkDocs checks those of the site."""
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
         target = page.parent / path if path else page
         assert target.exists(), path
@@ -26,11 +77,6 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
 
 
-SHAPES = re.findall(r"```csv(.*)\n([^`]*)```", (ROOT / "docs/reading-files.md").read_text())
-
-
-@pytest.mark.parametrize(("flags", "text"), SHAPES, ids=[text.split()[0] for _, text in SHAPES])
-def test_each_shape_in_the_manual_is_read(tmp_path, flags, text):
-    (tmp_path / "shape.csv").write_text(text)
-    read = fc.read_forecasts(tmp_path / "shape.csv", **options(flags))
-    assert read.to_frame()["observed"].notna().all() and not warnings(read)
+def test_the_functions_named_in_prose_exist():
+    named = {found for page in PAGES for found in re.findall(r"`fc\.(\w+)", page.read_text())}
+    assert named and named <= set(fc.__all__)
