@@ -12,7 +12,7 @@ theme:
   navigation_depth: 2
 markdown_extensions:
   - pymdownx.arithmatex: {generic: true}
-  - pymdownx.highlight: {noclasses: true}
+  - pymdownx.highlight: {noclasses: true, pygments_style: xcode}
   - pymdownx.superfences
   - toc: {permalink: true}
 validation:

@@ -9,7 +9,6 @@ from docs.generate import PAGES as GENERATED
 from tests.manual.examples import PAGES, ROOT, Block, Reader, blocks
 from tests.sources.stand_ins import StandIns
 
-
 NOT_RUN = {"docs/speed.md": "its benchmarks take minutes, and one needs R"}
 
 
