@@ -44,7 +44,7 @@ SMALL = {
 IMPATIENT = """
 import sys
 
-if "fetch" in sys.orig_argv[-1]:
+if any("fetch" in word or "fork_server" in word for word in sys.orig_argv):
     from forecheck.sources import network
 
     network.TIMEOUT, network.BACK_OFF, network.FRED_INTERVAL = 2, 0.01, 0

@@ -2,7 +2,7 @@
 
 import argparse
 import gc
-from contextlib import chdir
+from contextlib import chdir, nullcontext
 from pathlib import Path
 
 from forecheck.bundled import bundled
@@ -20,8 +20,9 @@ from forecheck.pipeline.running.arguments import (
 )
 from forecheck.pipeline.running.ending import conclude, raise_first_fault
 from forecheck.pipeline.running.folder import hand_over, keep_caches_in, taken
+from forecheck.pipeline.running.forking import forked_scripts
 from forecheck.pipeline.running.processes import quiet_interruption
-from forecheck.pipeline.running.progress import Progress
+from forecheck.pipeline.running.progress import progress_shown
 from forecheck.sources.datasets import Dataset
 from forecheck.sources.publishers.addresses import fred_key
 from forecheck.sources.store import Store
@@ -47,7 +48,6 @@ def run(arguments: list[str]) -> int:
 
     from snakemake.cli import args_to_api, parse_args
     from snakemake.exceptions import print_exception
-    from snakemake.logging import logger
 
     snakefile = str(bundled("Snakefile"))
     parser, options = parse_args(["--snakefile", snakefile, *find_profiles(arguments)])
@@ -59,10 +59,10 @@ def run(arguments: list[str]) -> int:
         if stale and not only_looks(options):
             _refresh(stale, config)
         _set_options(options, plan, hand_over(config, targets))
-        if not (options.verbose or options.printshellcmds or only_looks(options)):
-            logger.addFilter(Progress())
+        whole_log = options.verbose or options.printshellcmds or only_looks(options)
+        progress = nullcontext() if whole_log else progress_shown(bar=not options.quiet)
         try:
-            with chdir(Path.cwd()), quiet_interruption():
+            with chdir(Path.cwd()), progress, forked_scripts(), quiet_interruption():
                 finished = args_to_api(options, parser)
         except Exception as error:
             print_exception(error)

@@ -1,8 +1,19 @@
-"""Snakemake's log, cut to one line for each job. --verbose and --dry-run keep all of it."""
+"""Snakemake's log, cut to a bar on a terminal and to one line for each job elsewhere.
+
+--verbose and --dry-run keep all of it.
+"""
 
 import logging
+import os
 import re
+import sys
 import time
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from forecheck.pipeline.running.progress_bar import JobBar
 
 _KEPT = ("Nothing to be done", "has been submitted", "Trying to restart")
 # A failed job's own log has the cause, which the launcher prints. These only repeat that it failed.
@@ -14,14 +25,38 @@ _ECHOES = (
 _REFUSAL = re.compile(r"sbatch failed\. The error message was '(.*?)'\.\n", re.DOTALL)
 
 
+@contextmanager
+def progress_shown(*, bar: bool) -> Iterator[None]:
+    from snakemake.logging import logger
+
+    with ExitStack() as shown:
+        if bar and sys.stderr.isatty() and os.environ.get("TERM") != "dumb":
+            from forecheck.pipeline.running.progress_bar import JobBar
+
+            logger.addFilter(Progress(shown.enter_context(closing(JobBar(sys.stderr)))))
+        else:
+            logger.addFilter(Progress())
+        yield
+
+
 class Progress(logging.Filter):
-    def __init__(self) -> None:
+    def __init__(self, bar: "JobBar | None" = None) -> None:
         super().__init__()
+        self._bar = bar
         self._started = time.monotonic()
         self._count = ""
         self._refusals: set[str] = set()
 
     def filter(self, record: logging.LogRecord) -> bool:
+        if self._bar is None:
+            return self._keeps(record)
+        event = str(vars(record).get("event") or "")
+        self._bar.follow(event, vars(record))
+        if kept := event != "job_info" and self._keeps(record):
+            self._bar.make_way()
+        return kept
+
+    def _keeps(self, record: logging.LogRecord) -> bool:
         fields = vars(record)
         event = str(fields.get("event") or "")
         if event == "progress":

@@ -23,13 +23,14 @@ if TYPE_CHECKING:
     from snakemake.iocontainers import Snakemake
 
 FAULT = "forecheck: "  # starts the line of a log that the launcher shows to the user
+_ERASE_BAR = "\r\x1b[K"
 
 
 @contextmanager
 def job(snakemake: Snakemake) -> Iterator[None]:
     """Send all output to the log, end it with the time and memory used or the fault, and exit.
 
-    Most jobs are short, and a third of their time would go to collecting garbage among the
+    Most jobs are short, and much of their time would go to collecting garbage among the
     libraries' imports and to unloading them. So scripts import within this, and it exits at once.
     Our own warnings, such as a retry, go to the terminal too.
     """
@@ -38,8 +39,11 @@ def job(snakemake: Snakemake) -> Iterator[None]:
     stage, _, name = log.with_suffix("").as_posix().removeprefix("logs/").partition("/")
     place = f"In {name}: " if stage in ("forecasts", "tests", "simulations") else ""
     with log.open("w", encoding="utf-8") as out, redirect_stdout(out), redirect_stderr(out):
-        for stream in (out, sys.__stderr__):
-            logging.getLogger("forecheck").addHandler(logging.StreamHandler(stream))
+        to_user = logging.StreamHandler(sys.__stderr__)
+        if os.isatty(2) and os.environ.get("TERM") != "dumb":
+            to_user.setFormatter(logging.Formatter(f"{_ERASE_BAR}%(message)s"))
+        for handler in (logging.StreamHandler(out), to_user):
+            logging.getLogger("forecheck").addHandler(handler)
         print(f"{snakemake.rule} with {snakemake.params.get('settings', {})}")
         try:
             yield
