@@ -41,7 +41,7 @@ def serve(requests: int, replies: int) -> Request | None:
         for line in asked:
             request: Request = json.loads(line)
             with suppress(Exception):  # the job meets the same fault, and has a log for it
-                _import_for(Path(request["script"]))
+                _import_for(Path(request["folder"], request["script"]))
             gc.freeze()  # or a fork would copy every page that its collector visits
             if (job := os.fork()) == 0:
                 return request
