@@ -6,6 +6,7 @@ from arch.data import sp500
 from scipy.stats import t
 
 import forecheck as fc
+from forecheck.forecasters.garch import garch_forecasts_by_seed
 from forecheck.forecasters.schemes import row_tails
 from forecheck.numerics.garch import refit
 
@@ -101,3 +102,19 @@ def test_quantiles_are_numpy_s():
 def test_bad_input_names_its_cause(values, options, message):
     with pytest.raises(fc.ForecheckError, match=message):
         fc.garch_forecasts(values, **options)
+
+
+@pytest.mark.parametrize("target", ["daily", "cumulative"])
+def test_seeds_side_by_side_give_the_forecasts_of_each_alone(target):
+    returns = np.random.default_rng(0).standard_t(6, 270) / 100
+    settings = {"window": 260, "horizons": [1, 3], "levels": [0.01, 0.1], "paths": 200}
+    settings |= {"model": "gjr", "scheme": "recursive", "target": target}
+    together = garch_forecasts_by_seed(returns, seeds=[4, 7], **settings)
+    for seed, forecasts in zip([4, 7], together, strict=True):
+        alone = fc.garch_forecasts(returns, seed=seed, **settings)
+        pd.testing.assert_frame_equal(forecasts.to_frame(), alone.to_frame(), rtol=1e-12)
+
+
+def test_low_levels_alone_have_the_tails_that_they_have_among_others():
+    samples, levels = np.random.default_rng(1).normal(size=(4, 101)), np.array([0.01, 0.25, 0.9])
+    assert row_tails(samples, levels[:2]) == pytest.approx(row_tails(samples, levels)[:, :, :2])

@@ -1,6 +1,6 @@
 """Quantile forecasts of returns by the GARCH bootstrap."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Literal
 
 import numpy as np
@@ -57,6 +57,34 @@ def garch_forecasts(
     >>> fc.garch_forecasts(returns, window=280, horizons=[1, 2], levels=[0.05])
     <Forecasts: 19 dates, 1 models, 1 series, 2 horizons, 1 levels>
     """
+    return next(
+        garch_forecasts_by_seed(
+            returns,
+            window=window,
+            horizons=horizons,
+            levels=levels,
+            model=model,
+            scheme=scheme,
+            target=target,
+            paths=paths,
+            seeds=[seed],
+        )
+    )
+
+
+def garch_forecasts_by_seed(
+    returns: ArrayLike | Frame,
+    *,
+    window: int,
+    horizons: Sequence[int],
+    levels: Sequence[float],
+    model: Literal["garch", "gjr"],
+    scheme: Scheme,
+    target: Target,
+    paths: int,
+    seeds: Sequence[int],
+) -> Iterator[Forecasts]:
+    """`garch_forecasts` for each seed. They share the fits and the residuals."""
     series, (steps, shares) = history(returns, "returns", holes=False), grid(horizons, levels)
     require_choice("model", model, ("garch", "gjr"))
     require_choice("target", target, ("daily", "cumulative"))
@@ -76,12 +104,23 @@ def garch_forecasts(
             f"The {model.upper()} fit of {series.name} did not converge at origin "
             f"{show_date(origin)}. Look for a run of equal returns or a wild one before it."
         )
-    quantiles = np.empty((len(known), len(steps), 2, len(shares)))
-    for row, origin in enumerate(series.index[known - 1]):
-        uniforms = stream(seed, "garch", series.name, show_date(origin)).random((steps[-1], paths))
+    quantiles = np.empty((len(known), len(steps), len(seeds), 2, len(shares)))
+    uniforms = np.empty((steps[-1], len(seeds), paths))
+    for row, origin in enumerate(map(show_date, series.index[known - 1])):
+        for place, seed in enumerate(seeds):
+            uniforms[:, place] = stream(seed, "garch", series.name, origin).random(
+                (steps[-1], paths)
+            )
         sample, fitted = scaled[starts[row] : known[row]], stops[row] - starts[row]
-        simulated = simulate_paths(sample, fitted, estimates[min(row, fits - 1)], uniforms)
+        simulated = simulate_paths(
+            sample, fitted, estimates[min(row, fits - 1)], uniforms.reshape(steps[-1], -1)
+        )
         if target == "cumulative":
             simulated = simulated.cumsum(axis=0)
-        quantiles[row] = scale * row_tails(simulated[steps - 1], shares)
-    return return_table(series, known, quantiles, steps, shares, target, model.upper())
+        if len(steps) < steps[-1]:
+            simulated = simulated[steps - 1]
+        tails = row_tails(simulated.reshape(-1, paths), shares)
+        quantiles[row] = scale * tails.reshape(quantiles.shape[1:])
+    for place in range(len(seeds)):
+        own = quantiles[:, :, place]
+        yield return_table(series, known, own, steps, shares, target, model.upper())

@@ -117,12 +117,15 @@ def row_tails(samples: np.ndarray, levels: np.ndarray) -> np.ndarray:
     The shortfall is the mean of the level's share of the samples, in the nearer tail. It counts
     the quantile itself for the part of a sample that the share leaves over.
     """
-    ordered, place = np.sort(samples, axis=1), levels * (samples.shape[1] - 1)
-    below = place.astype(int)
+    place = levels * (samples.shape[1] - 1)
+    below, lowest = place.astype(int), samples
+    if levels.max() <= 0.25 and (needed := int(below.max()) + 2) < samples.shape[1]:
+        lowest = np.partition(samples, needed - 1, axis=1)[:, :needed]
+    ordered = np.sort(lowest, axis=1)
     quantiles = ordered[:, below] + (place - below) * (ordered[:, below + 1] - ordered[:, below])
     shortfalls = np.empty_like(quantiles)
     for column, (level, last) in enumerate(zip(levels, below + 1, strict=True)):
         tail = ordered[:, last:] if level > 0.5 else ordered[:, :last]
-        excess = (tail - quantiles[:, [column]]).sum(axis=1) / samples.shape[1]
+        excess = (tail - quantiles[:, column, None]).sum(axis=1) / samples.shape[1]
         shortfalls[:, column] = quantiles[:, column] + excess / min(level, 1 - level)
     return np.stack([quantiles, shortfalls], axis=1)

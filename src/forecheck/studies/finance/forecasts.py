@@ -1,5 +1,6 @@
 """From prices to forecasts of returns."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -7,13 +8,18 @@ import pandas as pd
 
 from forecheck.core.calendar import show_date
 from forecheck.core.errors import ForecheckError
-from forecheck.forecasters.garch import garch_forecasts
+from forecheck.core.forecasts import Forecasts
+from forecheck.forecasters.garch import garch_forecasts_by_seed
 from forecheck.forecasters.historical import historical_forecasts
 
 _HISTORY = 250  # the trading year that historical simulation looks back on
 
 
-def make_forecasts(
+def make_forecasts(prices: pd.DataFrame, *, seed: int, **settings: Any) -> pd.DataFrame:
+    return next(forecasts_by_seed(prices, seeds=[seed], **settings)).to_frame()
+
+
+def forecasts_by_seed(
     prices: pd.DataFrame,
     *,
     ticker: str,
@@ -23,19 +29,18 @@ def make_forecasts(
     window: int,
     scheme: Any,
     paths: int,
-    seed: int,
+    seeds: list[int],
     **cells: Any,
-) -> pd.DataFrame:
+) -> Iterator[Forecasts]:
     """`cells` are the target, the horizons and the levels."""
     series = log_returns(prices, ticker, returns, start)
     if model == "historical":  # on the same target dates as GARCH
         lookback = min(_HISTORY, window)
         forecasts = historical_forecasts(series.iloc[window - lookback :], window=lookback, **cells)
-    else:
-        forecasts = garch_forecasts(
-            series, window=window, model=model, scheme=scheme, paths=paths, seed=seed, **cells
-        )
-    return forecasts.to_frame()
+        return iter([forecasts] * len(seeds))
+    return garch_forecasts_by_seed(
+        series, window=window, model=model, scheme=scheme, paths=paths, seeds=seeds, **cells
+    )
 
 
 def log_returns(prices: pd.DataFrame, ticker: str, kind: str, start: str) -> pd.Series:

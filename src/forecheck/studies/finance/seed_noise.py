@@ -7,10 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from forecheck.core.forecasts import Forecasts
 from forecheck.families.quantile_mz.function import quantile_mz
 from forecheck.studies.finance.evaluation import subset_tests
-from forecheck.studies.finance.forecasts import make_forecasts
+from forecheck.studies.finance.forecasts import forecasts_by_seed
 from forecheck.studies.finance.printed import printed_numbers
 
 
@@ -19,8 +18,7 @@ def rerun(
 ) -> pd.DataFrame:
     """Forecast and test anew with each seed."""
     runs = []
-    for seed in seeds:
-        forecasts = Forecasts(make_forecasts(prices, **model, seed=seed))
+    for seed, forecasts in zip(seeds, forecasts_by_seed(prices, **model, seeds=seeds), strict=True):
         result = quantile_mz(forecasts, **bootstrap, seed=seed)
         numbers = printed_numbers(result.to_frame(), result.cells, subset_tests(result))
         runs.append(numbers.assign(seed=seed))
