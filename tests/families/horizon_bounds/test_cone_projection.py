@@ -4,7 +4,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import nnls
 
-from forecheck.families.horizon_bounds.cone_projection import project
+from forecheck.families.horizon_bounds.cone_projection import project_rows
+
+
+def project(point, correlation):
+    return [found[0] for found in project_rows(point[None], correlation)]
 
 
 @given(st.integers(0, 10**6), st.integers(1, 25), st.sampled_from([0.0, 1.0, 30.0]))

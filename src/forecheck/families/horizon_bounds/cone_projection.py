@@ -6,24 +6,16 @@ thousands of projections, and because it needs the inverse of a matrix that may 
 
 import numpy as np
 
-from forecheck.numerics.compiled import kernel
+from forecheck.numerics.compiled import inline_kernel, kernel
 
 _TOLERANCE = 1e-10
 
 
-def project(point: np.ndarray, correlation: np.ndarray) -> tuple[float, int]:
-    """The least (point - u)' correlation⁻¹ (point - u) over u >= 0, and how many of u are zero.
-
-    The distance is NaN if the search does not end.
-    """
-    distances, zeros = project_rows(np.ascontiguousarray(point[None, :]), correlation)
-    return float(distances[0]), int(zeros[0])
-
-
 @kernel
 def project_rows(points: np.ndarray, correlation: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """`project` for each row, by Lawson and Hanson's active-set method on the dual problem.
+    """For each row: the least (point - u)' C⁻¹ (point - u) over u >= 0, and how many u are zero.
 
+    The distance is NaN if the search does not end. It is Lawson and Hanson's active-set method.
     The dual minimises w'Cw / 2 + w'point over w >= 0. Then u = point + Cw is zero where w is not.
     """
     count, size = points.shape
@@ -69,7 +61,7 @@ def project_rows(points: np.ndarray, correlation: np.ndarray) -> tuple[np.ndarra
     return distances, zeros
 
 
-@kernel
+@inline_kernel
 def _solve(
     point: np.ndarray,
     correlation: np.ndarray,

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import chdtrc, fdtrc
 
 from forecheck.core.errors import ForecheckError
+from forecheck.numerics.compiled import inner_kernel, summing_kernel
 from forecheck.numerics.long_run_variance import long_run_covariance
 
 
@@ -20,11 +21,49 @@ class SingularError(ForecheckError):
 
 def basis_with_constant(columns: np.ndarray) -> np.ndarray:
     """[date, rank]: orthonormal, spanning a constant and `columns`, less any redundant ones."""
-    centred = columns - columns.mean(axis=0)
-    lengths = np.linalg.norm(centred, axis=0)
-    varies = lengths > 1e-12 * np.linalg.norm(columns, axis=0)
-    vectors, values, _ = np.linalg.svd(centred[:, varies] / lengths[varies], full_matrices=False)
-    return np.column_stack([np.full(len(columns), len(columns) ** -0.5), vectors[:, values > 1e-9]])
+    return _orthonormal(np.array(columns.T, float, order="C")).T
+
+
+@summing_kernel
+def _orthonormal(rows: np.ndarray) -> np.ndarray:
+    """Gram-Schmidt, twice over, taking next the row of which most is left. It uses `rows` up."""
+    size, dates = rows.shape
+    basis, rank = np.empty((size + 1, dates)), 1
+    for t in range(dates):
+        basis[0, t] = dates**-0.5
+    for row in range(size):
+        length = _project_out(rows[row], basis[:0])
+        left = _project_out(rows[row], basis[:1])
+        for t in range(dates):
+            rows[row, t] = rows[row, t] / left if left > 1e-12 * length else 0.0
+    for _ in range(size):
+        longest, most = -1, 1e-9
+        for row in range(size):
+            left = _project_out(rows[row], basis[rank - 1 : rank])
+            if left > most:
+                longest, most = row, left
+        if longest < 0:
+            break
+        left = _project_out(rows[longest], basis[:rank])
+        for t in range(dates):
+            basis[rank, t], rows[longest, t] = rows[longest, t] / left, 0.0
+        rank += 1
+    return basis[:rank]
+
+
+@inner_kernel
+def _project_out(row: np.ndarray, basis: np.ndarray) -> float:
+    """Take from `row` what lies along each row of `basis`. Returns the length that is left."""
+    for j in range(len(basis)):
+        overlap = 0.0
+        for t in range(len(row)):
+            overlap += row[t] * basis[j, t]
+        for t in range(len(row)):
+            row[t] -= overlap * basis[j, t]
+    squares = 0.0
+    for t in range(len(row)):
+        squares += row[t] * row[t]
+    return np.sqrt(squares)
 
 
 def least_squares_wald(errors: np.ndarray, basis: np.ndarray, overlap: int = 0) -> float:
@@ -35,6 +74,8 @@ def least_squares_wald(errors: np.ndarray, basis: np.ndarray, overlap: int = 0) 
     """
     coefficients, residuals = _fit(errors, basis)
     squares, (dates, size) = residuals @ residuals, basis.shape
+    if not overlap:
+        return float(coefficients @ coefficients / squares * (dates - size))
     inflation = np.eye(size)
     for lag in range(1, overlap + 1):
         products = basis[lag:].T @ basis[:-lag]
@@ -48,8 +89,8 @@ def least_squares_wald(errors: np.ndarray, basis: np.ndarray, overlap: int = 0) 
 def newey_west_wald(equations: Sequence[tuple[np.ndarray, np.ndarray]], lags: int) -> float:
     """Jointly for several (errors, basis), with Newey and West's sandwich covariance."""
     fits = [_fit(errors, basis) for errors, basis in equations]
-    scores = np.hstack(
-        [basis * fit[1][:, None] for (_, basis), fit in zip(equations, fits, strict=True)]
+    scores = np.concatenate(
+        [basis * fit[1][:, None] for (_, basis), fit in zip(equations, fits, strict=True)], axis=1
     )
     covariance = len(scores) * long_run_covariance(np.ascontiguousarray(scores), lags + 1.0, False)
     scale = np.sqrt(covariance.diagonal())

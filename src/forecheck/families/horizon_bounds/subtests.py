@@ -3,6 +3,7 @@
 Rows are target dates. In a label, "h=1" means that the shortest forecast stands in for the outcome.
 """
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -80,9 +81,9 @@ class Bound:
 
     def terms(self, sample: ByHorizon) -> np.ndarray:
         terms = [part(sample) for part in self.parts]
-        if any(part.shape[1] == 0 for part in terms):
+        if not all(part.shape[1] for part in terms):
             raise ForecheckError("needs three horizons")
-        return np.hstack(terms)
+        return np.concatenate(terms, axis=1)
 
     def test(self, sample: ByHorizon, weigh: Weigh) -> Outcome:
         terms = self.terms(sample)
@@ -113,7 +114,7 @@ class Combination:
 
     def test(self, pvalues: Mapping[Subtest, float]) -> Outcome:
         """Bonferroni's bound over the members that could be computed."""
-        found = [pvalues[member] for member in self.members if not np.isnan(pvalues[member])]
+        found = [pvalues[member] for member in self.members if not math.isnan(pvalues[member])]
         if not found:
             return Outcome(np.nan, np.nan, 0, fault="none of its tests could be")
         some = f"Over {len(found)} of its {len(self.members)} tests."
@@ -129,7 +130,7 @@ def usual_lags(dates: int) -> int:
 def _on_revisions(
     sample: ByHorizon, target: np.ndarray, values: np.ndarray, overlaps: np.ndarray
 ) -> Outcome:
-    regressors = np.column_stack([values[:, -1], np.diff(values)])
+    regressors = np.column_stack([values[:, -1], _steps(values)])
     basis = basis_with_constant(regressors)
     outcome = _regression(sample, target - values[:, 0], basis, overlaps[0], None)
     return outcome._replace(note=_redundant(regressors.shape[1] + 1 - basis.shape[1]))
@@ -184,13 +185,18 @@ def _regression(
     return Outcome(*max(tails.items(), key=lambda test: test[1]), size)
 
 
+def _steps(values: np.ndarray) -> np.ndarray:
+    """From each horizon to the next. `np.diff` would take a tenth of a simulation's time."""
+    return values[:, 1:] - values[:, :-1]
+
+
 def _fall_in_covariance(target: np.ndarray, values: np.ndarray) -> np.ndarray:
-    return -target[:, None] * np.diff(values)
+    return -target[:, None] * _steps(values)
 
 
 def _rise_in_squared_error(target: np.ndarray, values: np.ndarray) -> np.ndarray:
     """As a product, which keeps its digits where far horizons hardly differ."""
-    return np.diff(values) * (values[:, 1:] + values[:, :-1] - 2 * target[:, None])
+    return _steps(values) * (values[:, 1:] + values[:, :-1] - 2 * target[:, None])
 
 
 def _covariance_slack(target: np.ndarray, values: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 """The design of Tables 1 and 2: an AR(1) outcome, forecast well or badly."""
 
+import math
 from collections import Counter
 from functools import partial
 from itertools import product
@@ -43,10 +44,11 @@ def count_rejections(first: int, stop: int, seed: int) -> pd.DataFrame:
             # The paper drops the regressions that over-reject after Table 1.
             tests = [test for test in SUBTESTS if panel == "size" or test in HEADLINE.members]
             pvalues: dict[Subtest, float] = {}
+            by_column = np.asfortranarray(values[:, :horizons])  # numpy is slow on short rows
             for error, observed in outcomes.items():
                 sample = ByHorizon(
                     observed,
-                    values[:, :horizons],
+                    by_column,
                     np.arange(1, horizons + 1),
                     usual_lags(_DATES),
                     as_published=True,
@@ -58,7 +60,7 @@ def count_rejections(first: int, stop: int, seed: int) -> pd.DataFrame:
                 named |= {group.label: group.test(pvalues).pvalue for group in COMBINATIONS}
                 for name, pvalue in named.items():
                     cell = panel, horizons, error, name
-                    counts["failures" if np.isnan(pvalue) else "runs"][cell] += 1
+                    counts["failures" if math.isnan(pvalue) else "runs"][cell] += 1
                     counts["rejections"][cell] += pvalue <= _SIZE
     return pd.DataFrame(
         [(*cell, *(count[cell] for count in counts.values())) for cell in counts["rejections"]],
