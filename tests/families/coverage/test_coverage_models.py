@@ -44,9 +44,9 @@ def test_with_quantregs_rounding_the_published_variance_is_rs():
     # rq.fit leaves residuals of +4e-16 and +2e-16 where the second model's upper fit passes
     # through two outcomes, so a plain `<=` in R counts them as above it.
     class RoundedDown(LinearQuantileModel):
-        def _fit(self, levels):
-            coefficients = super()._fit(levels)
-            coefficients[0, :, 1:] -= 1e-9
+        def _fit(self, levels, starts):
+            coefficients = super()._fit(levels, starts)
+            coefficients[:, 1:, 0] -= 1e-9
             return coefficients
 
     models = model(0, [(0, 0.2)]), model(1, [(0, 0.2)], kind=RoundedDown)

@@ -1,10 +1,12 @@
 """The wild block bootstrap of differences in coverage loss, and the tests that it serves."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtr
 
+from forecheck.numerics.compiled import kernel
 from forecheck.numerics.long_run_variance import long_run_variances
 
 # Losses are squared probabilities, so this is rounding error in any unit of the data.
@@ -24,9 +26,8 @@ class LossDifferences:
         """[block, comparison]. A bootstrap draw is a row of standard normals times this."""
         parts = []
         for terms in self._samples():
-            totals = np.concatenate([np.zeros((1, terms.shape[1])), terms.cumsum(axis=0)])
-            blocks = totals[block_length:] - totals[:-block_length]
-            parts.append(blocks * (np.sqrt(len(self.evaluation) / block_length) / len(blocks)))
+            scale = math.sqrt(len(self.evaluation) / block_length) / (len(terms) - block_length + 1)
+            parts.append(_block_sums(np.ascontiguousarray(terms), block_length, scale))
         return np.concatenate(parts)
 
     def relevant(self) -> np.ndarray:
@@ -40,6 +41,20 @@ class LossDifferences:
 
     def _samples(self) -> list[np.ndarray]:
         return [self.evaluation] + ([] if self.estimation is None else [self.estimation])
+
+
+@kernel
+def _block_sums(terms: np.ndarray, length: int, scale: float) -> np.ndarray:
+    dates, size = terms.shape
+    blocks, total = np.empty((max(dates - length + 1, 0), size)), np.zeros(size)
+    for date in range(dates):
+        start = date - length + 1
+        for k in range(size):
+            total[k] += terms[date, k]
+        for k in range(size if start >= 0 else 0):
+            blocks[start, k] = total[k] * scale
+            total[k] -= terms[start, k]
+    return blocks
 
 
 def loss_statistics(differences: np.ndarray) -> np.ndarray:

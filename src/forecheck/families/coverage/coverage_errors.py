@@ -44,10 +44,9 @@ def repaired_errors(near: Neighbourhood, hits: np.ndarray, nominal: np.ndarray) 
     """
     coverage, neighbours = near.means(hits)
     kept = _by_date(near.central() & (neighbours > 0), hits)
-    errors = np.where(_by_date(neighbours > 0, hits), coverage - nominal, 0.0)
-    influence = _influence(errors, hits - coverage)
-    losses = errors * (hits - nominal)
-    return CoverageErrors(hits, kept * errors, kept * losses, kept * influence, neighbours)
+    errors = (coverage - nominal) * _by_date(neighbours > 0, hits)
+    influence, trimmed = _influence(errors, hits - coverage), kept * errors
+    return CoverageErrors(hits, trimmed, trimmed * (hits - nominal), kept * influence, neighbours)
 
 
 def published_errors(
@@ -55,14 +54,14 @@ def published_errors(
 ) -> CoverageErrors:
     """`coverage` is the share of the neighbours' outcomes that lie in each date's own interval."""
     kept, errors = _by_date(near.central(), hits), coverage - nominal
-    influence = _influence(errors, hits - coverage)
-    return CoverageErrors(hits, kept * errors, kept * errors**2, kept * influence)
+    influence, trimmed = _influence(errors, hits - coverage), kept * errors
+    return CoverageErrors(hits, trimmed, trimmed * trimmed, kept * influence)
 
 
 def _influence(errors: np.ndarray, surprises: np.ndarray) -> np.ndarray:
     squares = errors**2
-    return squares - squares.mean(axis=0) + 2 * errors * surprises
+    return squares - squares.sum(axis=0) / len(squares) + 2 * errors * surprises
 
 
 def _by_date(flags: np.ndarray, like: np.ndarray) -> np.ndarray:
-    return flags.reshape((-1,) + (1,) * (like.ndim - 1))
+    return flags.astype(float).reshape((-1,) + (1,) * (like.ndim - 1))

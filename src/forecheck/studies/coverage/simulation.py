@@ -106,7 +106,7 @@ def _differences(models: list[tuple[CoverageErrors, np.ndarray]]) -> LossDiffere
 
     def lead(benchmark: np.ndarray, *rivals: np.ndarray) -> np.ndarray:
         gaps = np.concatenate([benchmark - rival for rival in rivals], axis=2)
-        return gaps.reshape(len(gaps), -1)
+        return np.ascontiguousarray(gaps.reshape(len(gaps), -1))
 
     return LossDifferences(
         loss_statistics(lead(*(errors.losses for errors, _ in models))),
