@@ -9,7 +9,14 @@ from statsmodels.stats.sandwich_covariance import S_hac_simple
 from forecheck.core.errors import ForecheckError
 from forecheck.numerics.gmm.identification import PROBIT, SPLINE, level_data, spline_data
 from forecheck.numerics.gmm.small_matrices import factorise, solve
-from forecheck.numerics.gmm.two_step import BuiltIn, Supplied, derivatives, two_step
+from forecheck.numerics.gmm.two_step import (
+    AUTOMATIC,
+    BuiltIn,
+    Supplied,
+    derivatives,
+    statistics_by_bandwidth,
+    two_step,
+)
 from forecheck.numerics.long_run_variance import (
     automatic_bandwidth,
     long_run_covariance,
@@ -100,3 +107,15 @@ def test_overlap_share(steps):
     sums = np.convolve(np.random.default_rng(0).standard_normal(200_000), np.ones(steps))
     seen = long_run_covariance(sums[:, None].copy(), float(steps), False)[0, 0]
     assert seen / steps**2 == pytest.approx(overlap_share(steps), rel=0.02)
+
+
+def test_statistics_that_share_a_first_step_are_those_of_separate_fits():
+    state, other, noise = np.random.default_rng(5).standard_normal((3, 200))
+    instruments = np.array([np.ones(200), state, other])
+    data = level_data(noise < state / 2, np.ones(200), instruments[:2])
+    bandwidths, model = np.array([3.0, AUTOMATIC]), BuiltIn(PROBIT, data, 1e-8)
+    alone = [two_step(model, instruments, np.zeros(2), b, True).statistic for b in bandwidths]
+    shared = statistics_by_bandwidth(PROBIT, data, instruments, bandwidths, 1e-8)
+    assert shared == pytest.approx(alone, rel=1e-9)
+    instruments[2] = state
+    assert np.isnan(statistics_by_bandwidth(PROBIT, data, instruments, bandwidths, 1e-8)).all()

@@ -105,6 +105,24 @@ def two_step(
     return Estimate(theta, instruments.shape[1] * objective, used)
 
 
+@kernel
+def statistics_by_bandwidth(
+    kind: int, data: np.ndarray, instruments: np.ndarray, bandwidths: np.ndarray, tolerance: float
+) -> np.ndarray:
+    """The J of `two_step` on level data, from zero and centred, or NaN. They share a first step."""
+    (size, dates), parameters = instruments.shape, len(data) - 2
+    statistics = np.full(len(bandwidths), np.nan)
+    first, values = np.zeros(parameters), np.empty((1 + parameters, dates))
+    if search(kind, data, instruments, np.eye(size), first, tolerance) >= 0:
+        identify(kind, first, data, values)
+        for k in range(len(bandwidths)):
+            factor, _, regular = _covariance_factor(values[0], instruments, bandwidths[k], True)
+            if regular:
+                theta = np.zeros(parameters)
+                statistics[k] = dates * search(kind, data, instruments, factor, theta, tolerance)
+    return statistics
+
+
 def parameter_covariance(
     model: Identification,
     instruments: np.ndarray,

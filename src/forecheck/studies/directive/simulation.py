@@ -27,6 +27,7 @@ from forecheck.numerics.gmm.two_step import (
     BuiltIn,
     Identification,
     parameter_covariance,
+    statistics_by_bandwidth,
     two_step,
 )
 from forecheck.studies.directive.simplex_search import StoppedSpline
@@ -117,6 +118,7 @@ def _model_tests(generator: np.random.Generator, dates: int) -> Iterator[float]:
     outcomes, variances = draw_path(generator, dates)
     observed, last, earlier, ones = outcomes[2:], outcomes[1:-1], outcomes[:-2], np.ones(dates)
     designs = [_MODELS[shape].design(last[None]) for shape in SHAPES]
+    bandwidths = np.array([dates**0.2, AUTOMATIC])
     for truth in SHAPES:
         clean = last / 2 + true_index(truth, last) * np.sqrt(variances[2:])
         # The authors' code leaves the first two forecasts at zero, and tests the second.
@@ -130,8 +132,9 @@ def _model_tests(generator: np.random.Generator, dates: int) -> Iterator[float]:
             below = (observed <= forecast)[skip:]
             for design in designs:
                 data = level_data(below, ones[skip:], design[:, skip:])
-                for bandwidth in (dates**0.2, AUTOMATIC):
-                    yield _fit(BuiltIn(PROBIT, data, _TOLERANCE), instruments, 2, bandwidth)[0]
+                yield from statistics_by_bandwidth(
+                    PROBIT, data, instruments, bandwidths, _TOLERANCE
+                ).tolist()
 
 
 def _curve_tests(generator: np.random.Generator, dates: int) -> Iterator[tuple[float, ...]]:

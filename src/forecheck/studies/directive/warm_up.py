@@ -1,7 +1,8 @@
 """Compile the kernels of the directive test and its simulation before jobs fan out."""
 
-from forecheck.studies.directive.simulation import simulate_curves
+from forecheck.studies.directive.simulation import simulate_curves, simulate_models
 
 
 def warm_up() -> None:
     simulate_curves(0, 1, 0)
+    simulate_models(0, 1, 0)
