@@ -1,27 +1,77 @@
-"""Wall time and the largest job of ./run, from an empty results folder, after set-up.
+"""The pipeline from an empty results folder, against a released commit, after set-up.
 
-python benchmarks/pipeline_speed.py [DATA [NEW_FOLDER_TO_KEEP_THE_RESULTS]]
+.venv/bin/python benchmarks/pipeline_speed.py [DATA] [--against COMMIT] [--keep NEW_FOLDER]
+
+Both run in this Python, on the same data, with their kernels and bytecode compiled beforehand.
 """
 
+import argparse
+import os
 import re
+import resource
 import subprocess
 import sys
 import tempfile
 import time
 from collections import Counter
 from pathlib import Path
+from typing import NamedTuple
 
-RUN = Path(__file__).resolve().parents[1] / "run"
-
-
-def timed(what, target, results, *settings):
-    began = time.perf_counter()
-    command = [RUN, "--config", f"results={results}", *settings]
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    print(f"{what}: {time.perf_counter() - began:.1f} s (target {target} s)", flush=True)
+ROOT = Path(__file__).resolve().parents[1]
+RELEASED = "dd75cc0"
 
 
-def jobs(results):
+class Seconds(NamedTuple):
+    wall: float
+    processor: float
+
+    def __str__(self):
+        return f"{self.wall:.1f} s, with {self.processor:.1f} s of processor time"
+
+
+class Checkout:
+    def __init__(self, root, scratch):
+        self.root = root
+        self.environment = os.environ | {
+            "PYTHONPATH": str(root / "src"),
+            "FORECHECK_CACHE": str(scratch / "cache"),
+            "MPLCONFIGDIR": str(scratch / "matplotlib"),
+        }
+
+    def set_up(self):
+        self.python("-m", "compileall", "-q", self.root / "src")
+        self.python("-m", "forecheck.pipeline.warm_up")
+        self.python("-c", "import matplotlib.font_manager")  # which lists the fonts, once
+
+    def run(self, results, *settings):
+        began, used = time.perf_counter(), processor_time()
+        self.python("-m", "forecheck", "run", "--config", f"results={results}", *settings)
+        return Seconds(time.perf_counter() - began, processor_time() - used)
+
+    def python(self, *arguments):
+        command = [sys.executable, "-P", *arguments]
+        done = subprocess.run(
+            command, cwd=self.root, env=self.environment, capture_output=True, text=True
+        )
+        if done.returncode:
+            sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stderr}")
+
+
+def processor_time():
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def check_out(commit, folder):
+    archive = subprocess.run(["git", "-C", ROOT, "archive", commit], stdout=subprocess.PIPE)
+    if archive.returncode:
+        sys.exit(f"This needs a git checkout with the commit {commit}.")
+    folder.mkdir()
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    return folder
+
+
+def print_jobs(results, whole):
     seconds, largest, count = Counter(), Counter(), Counter()
     for log in results.glob("logs/**/*.log"):
         used = re.search(r"([\d.]+) s of processor time, (\d+) MB", log.read_text())
@@ -32,13 +82,36 @@ def jobs(results):
         count[name] += 1
     for name, total in seconds.most_common():
         print(f"  {name:<24}{count[name]:3} jobs {total:6.1f} s, at most {largest[name]} MB")
+    print(f"  {'Snakemake and imports':<32} {whole.processor - seconds.total():6.1f} s", flush=True)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("data", nargs="?", default="packaged", help="or a folder of data")
+    parser.add_argument("--against", default=RELEASED, metavar="COMMIT")
+    parser.add_argument("--keep", type=Path, metavar="NEW_FOLDER", help="for the results")
+    given = parser.parse_args()
+    if given.keep and given.keep.exists():
+        parser.error(f"{given.keep} exists already, and the runs must start from nothing.")
+    data = f"data={Path(given.data).resolve() if Path(given.data).is_dir() else given.data}"
+    with tempfile.TemporaryDirectory() as temporary:
+        scratch = Path(temporary)
+        folder = given.keep.resolve() if given.keep else scratch
+        ours = Checkout(ROOT, scratch / "ours")
+        theirs = Checkout(check_out(given.against, scratch / "source"), scratch / "theirs")
+        print("Compiling the kernels of both.", flush=True)
+        ours.set_up()
+        theirs.set_up()
+
+        before = theirs.run(folder / "released", data)
+        print(f"{given.against}: {before}", flush=True)
+        whole = ours.run(folder / "paper", data)
+        print(f"this checkout: {whole}")
+        print_jobs(folder / "paper", whole)
+        print(f"ratio: {whole.wall / before.wall:.2f}")
+        print(f"nothing to do: {ours.run(folder / 'paper', data)}", flush=True)
+        print(f"effort=quick: {ours.run(folder / 'quick', data, 'effort=quick')}")
 
 
 if __name__ == "__main__":
-    data = f"data={sys.argv[1] if len(sys.argv) > 1 else 'packaged'}"
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = sys.argv[2] if len(sys.argv) > 2 else scratch
-        timed("effort=quick", 90, Path(folder, "quick"), data, "effort=quick")
-        timed("the papers' effort", 300, Path(folder, "paper"), data)
-        jobs(Path(folder, "paper"))
-        timed("nothing to do", 5, Path(folder, "paper"), data)
+    main()
