@@ -21,6 +21,7 @@ from typing import TypedDict
 # What a job with the first module goes on to import as it works.
 _IMPORTED_LATER = {
     "pandas": ("pyarrow.parquet", "pyarrow.dataset", "pyarrow.pandas_compat"),
+    "forecheck.numerics.compiled": ("forecheck.numerics.kernel_cache",),
     "forecheck.pipeline.steps.sections": (
         "forecheck.exhibits.figures",
         "matplotlib.backends.backend_pdf",
@@ -55,8 +56,6 @@ def _import_for(script: Path) -> None:
     for first, later in _IMPORTED_LATER.items():
         for module in later if first in sys.modules else ():
             import_module(module)
-    if "numba" in sys.modules:  # it fills its tables before it loads its first kernel
-        import_module("numba.core.registry").cpu_target.target_context.refresh()
 
 
 def _imports(script: Path) -> Iterator[str]:
