@@ -142,7 +142,7 @@ def main(results):
     macro = fc.read_forecasts(results / "forecasts/macro.parquet")
 
     print(f"{'':<62}{'ours':>10}{'theirs':>12}{'ratio':>11}   target")
-    against_quantreg("S&P 500", finance, None, 10, "150", 100, ["xy", "mcmb"])
+    against_quantreg("S&P 500", finance, None, 10, "300", 100, ["xy", "mcmb"])
     against_quantreg("S&P 500, 3 regressors", later, regressors, 10, "40", 50)
     against_quantreg("Macro", macro, None, 4, "40", 300, ["xy", "mcmb"])
     against_arch()

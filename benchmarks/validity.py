@@ -57,8 +57,8 @@ def pvalues(table, *, every_test=False):
     run_trials(trials, settings, silent, only_counted=not every_test)
     lift_floors(trials, settings, silent)
     found = {"verdict": (verdict_pvalue(trials), True)}
-    for name in {trial.family.name for trial in trials if trial.result}:
-        results = [trial.result for trial in trials if trial.result and trial.family.name == name]
+    for name in {trial.family.name for trial in trials if trial.brief}:
+        results = [trial.brief for trial in trials if trial.brief and trial.family.name == name]
         in_range = all(note.code != OUT_OF_RANGE for result in results for note in result.notes)
         found[name] = simes([result.pvalue for result in results]), in_range
     return found

@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import runpy
 import subprocess
 import sys
@@ -10,7 +11,7 @@ import pytest
 
 import forecheck as fc
 from forecheck.cli import main
-from forecheck.exhibits import terminal
+from forecheck.exhibits import progress
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "inflation.csv"
 NAMES = ["=SUM(A1)", r"<b>R&D</b> $\frac$ 5%_#", "../up"]
@@ -66,16 +67,40 @@ def test_json_stands_alone_on_stdout_and_follows_the_seed(command):
     )
     mz, backtest = strict_json(out)
     expected = fc.quantile_mz(fc.read_forecasts(EXAMPLE), seed=7)
-    assert (mz["statistic"], mz["pvalue"], mz["nobs"]) == (expected.statistic, expected.pvalue, 103)
+    assert (mz["pvalue"], mz["nobs"]) == (expected.pvalue, 103)
+    assert mz["statistic"] == pytest.approx(expected.statistic, rel=1e-12)
     assert {"test", "model", "series"} <= set(mz) and backtest["critical_95"] is None
-    assert [cell["slope"] for cell in mz["cells"]] == expected.cells["slope"].tolist()
+    slopes = [cell["slope"] for cell in mz["cells"]]
+    assert slopes == pytest.approx(expected.cells["slope"].tolist(), rel=1e-12)
     assert err.startswith("Tested:") and "The forecasts are not" in err
 
 
 def test_progress_goes_to_stderr_once_work_is_long(command, monkeypatch):
-    monkeypatch.setattr(terminal, "_PATIENCE", 0)
+    monkeypatch.setattr(progress, "_PATIENCE", 0)
     _, out, err = command("check", EXAMPLE, "--draws", 99)
     assert "3 of 6 done; now backtest" in err and "done;" not in out
+
+
+def test_a_terminal_gets_a_bar_in_place_of_lines(command, monkeypatch):
+    monkeypatch.setattr(progress, "_BAR_PATIENCE", 0)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    _, out, err = command("check", EXAMPLE, "--draws", 99)
+    assert "| 0 of 6 [00:00] optimality" in err and "done;" not in err
+    assert out.startswith("Tested:")
+
+
+def test_a_first_check_of_a_small_file_compiles_little_and_says_so_once(tmp_path):
+    def run():
+        arguments = ["-m", "forecheck", "check", EXAMPLE, "--tests", "autocalibration"]
+        environment = {**os.environ, "FORECHECK_CACHE": str(tmp_path)}
+        return subprocess.run([sys.executable, *arguments], env=environment, capture_output=True)
+
+    first, second = run(), run()
+    assert first.stderr.count(b"That happens once") == 1 and b"compiling" not in second.stderr
+    assert first.stdout == second.stdout and b"Autocalibration" in first.stdout
+    assert [path.name.split("-")[0] for path in tmp_path.rglob("*.nbi")] == [
+        "resampling.block_counts"
+    ]
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,8 @@
 """The `forecheck` command: arguments in, one call, print. It imports little, to start at once."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -31,7 +33,11 @@ def main(arguments: list[str] | None = None) -> int:
 
     The monitor returns 3 while its alarm is on.
     """
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        arguments = sys.argv[1:]
+        # The process is ours, and would spend a fifth of its time looking for garbage.
+        gc.set_threshold(300_000)
+        atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
     try:
@@ -102,25 +108,25 @@ def _check(given: argparse.Namespace) -> None:
     from forecheck.checking.reading import read_inputs
     from forecheck.checking.report import all_tables
     from forecheck.exhibits import exports
-    from forecheck.exhibits.terminal import ProgressReport
+    from forecheck.exhibits.progress import ProgressReport
     from forecheck.families.recalibration.function import recalibrate
 
-    forecasts, settings = read_inputs(given.file, given.observed, given.regressors, vars(given))
-    progress = ProgressReport()
-    # If this is refused, that should come before the long work.
-    mended = given.recalibrated and recalibrate(forecasts, min_history=settings.min_history)
-    checked = Check.of(given.file, forecasts, settings, progress)
-    record = checked.record
-    if mended:
-        record = with_recalibration(record, mended)
-        exports.write_forecasts(given.recalibrated, mended.forecasts.to_frame())
-    if given.out:
-        record = in_depth(record, forecasts, settings)
-    checked = replace(checked, record=record)
-    if given.out:
-        exports.write_folder(given.out, checked.title, all_tables(record))
-    if given.report:
-        checked.to_html(given.report, progress)
+    with ProgressReport() as progress:
+        forecasts, settings = read_inputs(given.file, given.observed, given.regressors, vars(given))
+        # If this is refused, that should come before the long work.
+        mended = given.recalibrated and recalibrate(forecasts, min_history=settings.min_history)
+        checked = Check.of(given.file, forecasts, settings, progress)
+        record = checked.record
+        if mended:
+            record = with_recalibration(record, mended)
+            exports.write_forecasts(given.recalibrated, mended.forecasts.to_frame())
+        if given.out:
+            record = in_depth(record, forecasts, settings)
+        checked = replace(checked, record=record)
+        if given.out:
+            exports.write_folder(given.out, checked.title, all_tables(record))
+        if given.report:
+            checked.to_html(given.report, progress)
     text = checked.summary()
     if written := [str(path) for path in _outputs(given).values()]:
         text += f"\n\nWrote {', '.join(written)}."

@@ -5,6 +5,7 @@ import pandas as pd
 
 from forecheck.checking.skips import place
 from forecheck.core.forecasts import CELL, Kind
+from forecheck.core.frames import rows_where
 from forecheck.core.notes import Note, warning
 from forecheck.core.phrases import counted, some
 from forecheck.families.family import MIN_DATES
@@ -15,8 +16,13 @@ _FEWEST_EXCEPTIONS = 5
 
 def cautions(table: pd.DataFrame, *, rejected: bool = False, pooled: bool = False) -> list[Note]:
     """Of timed rows, in their order. Their verdict was `rejected`, or rests on `pooled` tests."""
-    quantiles, means = (table[table["kind"] == kind] for kind in (Kind.QUANTILE, Kind.MEAN))
-    scored, whose = quantiles.dropna(subset="observed"), table["model"].nunique() > 1
+    quantiles, means = (
+        rows_where(table, table["kind"] == kind) for kind in (Kind.QUANTILE, Kind.MEAN)
+    )
+    scored, whose = (
+        rows_where(quantiles, quantiles["observed"].notna()),
+        table["model"].nunique() > 1,
+    )
     found = {"one_sided": "" if rejected else _one_sided(means.dropna(subset="observed"))}
     if len(quantiles):
         found["crossing"] = _crossing(quantiles, whose)

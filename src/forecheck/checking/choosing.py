@@ -1,16 +1,19 @@
 """Which family runs on which forecasts, and why the others do not."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
+from functools import cache
 
 import pandas as pd
 
 from forecheck.checking.portions import Portion, series_portions
 from forecheck.checking.settings import MOST_CELL_DRAWS
 from forecheck.core.errors import TOO_FEW_DATES, ForecheckError
-from forecheck.core.forecasts import CELL, Forecasts, Kind
-from forecheck.core.result import Result
-from forecheck.families.family import Family, Settings
+from forecheck.core.forecasts import Forecasts, Kind
+from forecheck.core.frames import rows_where
+from forecheck.core.histories import cell_starts
+from forecheck.core.timeline import Case
+from forecheck.families.family import Brief, Family, Settings
 from forecheck.families.registry import USUAL_DRAWS, all_families
 
 ALL = ""  # as a model or series: every one
@@ -19,7 +22,7 @@ NO_OUTCOMES = "no_outcomes"
 
 @dataclass
 class Trial:
-    """One family on one portion. Once it is done, it has a `result` or the `obstacle` to one.
+    """One family on one portion. Once it is done, it has a `brief` or the `obstacle` to one.
 
     Its `weight` in the verdict is 0 if it does not count.
     """
@@ -27,22 +30,31 @@ class Trial:
     family: Family
     portion: Portion
     obstacle: ForecheckError | None = None
-    result: Result | None = field(default=None, repr=False)
+    brief: Brief | None = field(default=None, repr=False)
     weight: float = 0
 
 
-def plan_trials(forecasts: Forecasts, table: pd.DataFrame, settings: Settings) -> list[Trial]:
-    """`table` has those of the timed rows that can be tested."""
-    families = [family for family in all_families() if _is_wanted(family, settings)]
-    if any(Kind.QUANTILE in family.kinds for family in families):
-        _require_affordable(table[table["kind"] == Kind.QUANTILE], settings)
+def wanted_families(settings: Settings) -> list[Family]:
+    return [family for family in all_families() if _is_wanted(family, settings)]
+
+
+def plan_trials(
+    forecasts: Forecasts,
+    table: pd.DataFrame,
+    settings: Settings,
+    families: list[Family] | None = None,
+    only: Collection[Case] | None = None,
+) -> list[Trial]:
+    """`table` has those of the timed rows that can be tested; `only` picks models and series."""
+    families = wanted_families(settings) if families is None else families
+    # Families of the same kinds share their portions, and so see each other's results.
     wholes = {
         kinds: Portion(forecasts, ALL, ALL, _rows_for(kinds, table, settings))
         for kinds in {family.kinds for family in families}
     }
-    # Families of the same kinds share their portions, and so see each other's results.
-    portions = {kinds: list(series_portions(whole)) for kinds, whole in wholes.items()}
-    trials = []
+    portions = cache(lambda kinds: list(series_portions(wholes[kinds], only)))
+    models = cache(lambda kinds: set(wholes[kinds].table["model"].unique()))
+    trials, every_model = [], set(table["model"].unique())
     for family in families:
         whole = wholes[family.kinds]
         parts = [whole]
@@ -50,20 +62,24 @@ def plan_trials(forecasts: Forecasts, table: pd.DataFrame, settings: Settings) -
             parts = list(_pools(family, whole))
         elif family.takes != "models" and not _misfit(family, whole, settings):
             parts = []
-            for portion in portions[family.kinds]:
+            for portion in portions(family.kinds):
                 cut = family.takes == "panel" and not _misfit(family, portion, settings)
                 parts += portion.panels if cut else [portion]
-            lacking = set(table["model"].unique()) - set(whole.table["model"].unique())
+            lacking = every_model - models(family.kinds)
             parts += [Portion(forecasts, model, ALL, table[:0]) for model in sorted(lacking)]
         if not family.rare or family.name in settings.tests or _has_its_kind(family, whole):
             trials += [Trial(family, part, _misfit(family, part, settings)) for part in parts]
+    _require_affordable(trials, settings)
     return trials
 
 
 def _pools(family: Family, whole: Portion) -> Iterator[Portion]:
-    ahead = whole.table[whole.table["horizon"] >= min(0, whole.table["horizon"].max())]
+    horizons = whole.table["horizon"]
+    ahead = rows_where(whole.table, horizons >= min(0, horizons.max()))
     if ahead["series"].nunique() > 1:
-        for model, rows in ahead.groupby("model", sort=False):
+        sizes = ahead["model"].value_counts(sort=False)  # in the order of the rows
+        for model, stop in sizes.cumsum().items():
+            rows = ahead.iloc[stop - sizes[model] : stop]
             if family.pools and family.pools(rows):
                 yield Portion(whole.source, str(model), ALL, rows)
 
@@ -79,7 +95,7 @@ def _rows_for(kinds: tuple[Kind, ...], table: pd.DataFrame, settings: Settings) 
     chosen = table["kind"].isin(kinds)
     if settings.tests and Kind.MEAN in kinds:
         chosen |= (table["level"] == 0.5) & ~table["model"].isin(table["model"][chosen].unique())
-    return table[chosen]
+    return rows_where(table, chosen)
 
 
 def _has_its_kind(family: Family, portion: Portion) -> bool:
@@ -95,25 +111,30 @@ def _misfit(family: Family, portion: Portion, settings: Settings) -> ForecheckEr
         return ForecheckError(f"There are no {kinds} forecasts.", code=f"no_{family.kinds[0]}")
     if not _has_its_kind(family, portion):
         return ForecheckError("There is no expected shortfall.", code="no_shortfall")
-    if family.needs_outcomes and not portion.has_outcomes:
+    if family.needs_outcomes and not portion.extent.has_outcomes:
         return ForecheckError("There are no outcomes (see --observed).", code=NO_OUTCOMES)
     if family.needs_regressors and settings.regressors is None:
         return ForecheckError("There are no regressors (see --regressors).", code="no_regressors")
-    if family.needs_horizons and len(portion.horizons) < 2:
+    if family.needs_horizons and len(portion.extent.horizons) < 2:
         return ForecheckError("There is only one horizon.", code="one_horizon")
     if family.takes == "models" and portion.table["model"].nunique() < family.needs_models:
         return ForecheckError("There is only one model.", code="one_model")
-    if portion.most_dates < family.needs_dates:
+    if portion.extent.most_dates < family.needs_dates:
         return ForecheckError(
-            f"Too few dates: no horizon has more than {portion.most_dates}, and "
+            f"Too few dates: no horizon has more than {portion.extent.most_dates}, and "
             f"{family.needs_dates} are needed.",
             code=TOO_FEW_DATES,
         )
     return None
 
 
-def _require_affordable(quantiles: pd.DataFrame, settings: Settings) -> None:
-    cells = quantiles.groupby(["model", *CELL], sort=False).ngroups
+def _require_affordable(trials: list[Trial], settings: Settings) -> None:
+    drawn = {
+        trial.portion
+        for trial in trials
+        if trial.family.bootstrap and trial.family.takes == "panel" and not trial.obstacle
+    }
+    cells = sum(len(cell_starts(portion.table)) for portion in drawn)
     draws = settings.draws or USUAL_DRAWS
     if draws * cells > MOST_CELL_DRAWS:
         raise ForecheckError(

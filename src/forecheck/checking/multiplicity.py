@@ -5,7 +5,7 @@ import math
 import pandas as pd
 
 from forecheck.numerics.bootstrap.step_down import holm_pvalues
-from forecheck.numerics.multiplicity import simes, simes_terms
+from forecheck.numerics.multiplicity import simes, simes_by_group, simes_terms
 
 # A test that takes the better of two statistics ties with a draw or two even at its strongest.
 _FLOOR_RANKS = 3
@@ -29,9 +29,12 @@ def verdicts(tests: pd.DataFrame, by: list[str]) -> pd.DataFrame:
 
     `adjusted_pvalue` is Holm's over the groups, which controls the family-wise error among them.
     """
-    groups = tests[tests["weight"] > 0].groupby(by, sort=False)
+    counting = tests[tests["weight"] > 0]
+    groups = counting.groupby(by, sort=False)
     found = groups.size().to_frame("tests")
-    found["pvalue"] = [simes(own["pvalue"], own["weight"]) for _, own in groups]
+    found["pvalue"] = simes_by_group(
+        groups.ngroup().to_numpy(), counting["pvalue"], counting["weight"]
+    )
     found = found.sort_values("pvalue", kind="stable")
     return found.assign(adjusted_pvalue=holm_pvalues(found["pvalue"])).reset_index()
 

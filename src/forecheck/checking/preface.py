@@ -5,6 +5,7 @@ import pandas as pd
 
 from forecheck.core.contents import what_is_tested
 from forecheck.core.forecasts import Forecasts
+from forecheck.core.histories import cell_starts
 from forecheck.core.notes import TESTED, Note, as_notes
 from forecheck.core.phrases import some
 from forecheck.families.wording import percent
@@ -20,10 +21,9 @@ def preface(forecasts: Forecasts, table: pd.DataFrame, verb: str = "Tested") -> 
     if assumed := [note for note in notes if note.severity == "assumption"]:
         lines.append(Note(" ".join(["Assumed:", *assumed]), "assumed"))
     lines += [Note(f"Warning: {n.sentence}", n.code) for n in notes if n.severity == "warning"]
-    if all(note.code != "positive_var" for note in notes):
-        scored = table.dropna(subset=["level", "observed"])
-        if text := _opposite_sign(scored, len(forecasts.models) > 1):
-            lines.append(Note(f"Warning: {text}", "opposite_sign"))
+    warned = any(note.code == "positive_var" for note in notes)
+    if not warned and (text := _opposite_sign(table, len(forecasts.models) > 1)):
+        lines.append(Note(f"Warning: {text}", "opposite_sign"))
     return lines
 
 
@@ -32,9 +32,15 @@ def other_notes(forecasts: Forecasts) -> list[Note]:
     return [n for n in notes if n.severity not in ("assumption", "warning") and n.code != TESTED]
 
 
-def _opposite_sign(scored: pd.DataFrame, whose: bool) -> str:
+def _opposite_sign(table: pd.DataFrame, whose: bool) -> str:
     """Value-at-Risk is often reported as a positive loss, beside returns."""
-    tails = scored[(scored["level"] - 0.5).abs() >= 0.4 - 1e-9]
+    in_tail = ((table["level"] - 0.5).abs() >= 0.4 - 1e-9) & table["observed"].notna()
+    wrong = in_tail & ((table["level"] - 0.5) * table["forecast"] < 0)
+    cells = cell_starts(table)
+    wrongs, counts = (np.add.reduceat(r.to_numpy(), cells, dtype=int) for r in (wrong, in_tail))
+    if not (wrongs > 0.9 * counts).any():  # which is quick to see
+        return ""
+    tails = table[in_tail]
     side = np.sign(tails["level"] - 0.5)
     shares = pd.DataFrame(
         {

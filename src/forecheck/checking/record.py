@@ -11,6 +11,7 @@ from forecheck.families.registry import all_families
 
 CASE = ["model", "series"]
 NOT_RECALIBRATED = "not_recalibrated"
+SCREENED = "screened"
 TEST = ["test", *CASE, "part"]
 _NOTE = ["kind", "text", "code"]
 

@@ -1,18 +1,22 @@
 """Running the trials, with more draws for those whose p-value the draws hold back."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from math import isnan, nan
+
+import numpy as np
 
 from forecheck.checking.choosing import Trial
 from forecheck.checking.multiplicity import at_floor, draws_needed
 from forecheck.core.errors import ForecheckError
+from forecheck.core.forecasts import subset
 from forecheck.core.notes import Note, warning
-from forecheck.families.family import Settings
+from forecheck.families.family import MANY_CASES, Settings
 from forecheck.numerics.multiplicity import simes
 
 Progress = Callable[[int, int, str], None]  # tests done, tests in all, and the next one's name
+_BATCH = 500  # series
 _MOST_RERUNS = 3  # for one verdict
 
 
@@ -24,26 +28,56 @@ def run_trials(
     trials: list[Trial], settings: Settings, progress: Progress, *, only_counted: bool = False
 ) -> None:
     waiting = [trial for trial in trials if trial.obstacle is None]
+    for done, batch in _batches(waiting):
+        progress(done, len(waiting), batch[0].family.name)
+        _run_together(batch, settings)
     counting: dict[tuple[str, str], set[str]] = defaultdict(set)
-    for done, trial in enumerate(waiting):
-        progress(done, len(waiting), trial.family.name)
-        portion = trial.portion
-        earlier = counting[portion.model, portion.series]
+    done = sum(trial.brief is not None for trial in waiting)
+    for trial in waiting:
+        earlier = counting[trial.portion.model, trial.portion.series]
         weight = _weight(trial, earlier)
-        if only_counted and not weight:
-            continue
-        try:
-            result = trial.family.run(portion.forecasts, settings, portion.results)
-        except ForecheckError as error:
-            trial.obstacle = error.with_traceback(None)  # which would keep the test's arrays
-            continue
-        if isnan(result.pvalue) and not trial.family.describes:
-            reason = " ".join(["It gives no p-value here.", *result.notes])
-            trial.obstacle = ForecheckError(reason, code="no_pvalue")
-        else:
-            trial.result = portion.results[trial.family.name] = result
+        if trial.brief is None and (weight or not only_counted):
+            progress(done, len(waiting), trial.family.name)
+            _run(trial, settings)
+            done += 1
+        if trial.brief:
             trial.weight = weight
             earlier.update([trial.family.name] * (weight > 0))
+
+
+def _run(trial: Trial, settings: Settings) -> None:
+    family, portion = trial.family, trial.portion
+    try:
+        result = family.run(portion.forecasts, settings, portion.results)
+    except ForecheckError as error:
+        trial.obstacle = error.with_traceback(None)  # which would keep the test's arrays
+        return
+    if isnan(result.pvalue) and not family.describes:
+        reason = " ".join(["It gives no p-value here.", *result.notes])
+        trial.obstacle = ForecheckError(reason, code="no_pvalue")
+    else:
+        trial.brief, portion.results[family.name] = family.brief(result, settings.size), result
+
+
+def _batches(trials: list[Trial]) -> Iterator[tuple[int, list[Trial]]]:
+    """Of different series of one model, each after the number of trials before it."""
+    able = [trial for trial in trials if trial.family.run_each]
+    groups: dict[tuple[str, str, bool], list[Trial]] = defaultdict(list)
+    for trial in able if len(able) > MANY_CASES else ():
+        groups[trial.family.name, trial.portion.model, trial.portion.backcasts].append(trial)
+    done = 0
+    for group in groups.values():
+        for first in range(0, len(group), _BATCH):
+            yield done + first, group[first : first + _BATCH]
+        done += len(group)
+
+
+def _run_together(batch: list[Trial], settings: Settings) -> None:
+    if run_each := batch[0].family.run_each:
+        rows = np.concatenate([trial.portion.table.index for trial in batch])
+        briefs = {b.series: b for b in run_each(subset(batch[0].portion.source, rows), settings)}
+        for trial in batch:
+            trial.brief = briefs.get(trial.portion.series)
 
 
 def _weight(trial: Trial, counting: set[str]) -> float:
@@ -56,9 +90,7 @@ def _weight(trial: Trial, counting: set[str]) -> float:
 
 
 def verdict_pvalue(trials: list[Trial]) -> float:
-    found = [
-        (trial.result.pvalue, trial.weight) for trial in trials if trial.result and trial.weight
-    ]
+    found = [(trial.brief.pvalue, trial.weight) for trial in trials if trial.brief and trial.weight]
     return simes(*zip(*found, strict=True)) if found else nan
 
 
@@ -81,9 +113,10 @@ def lift_floors(trials: list[Trial], settings: Settings, progress: Progress) -> 
             progress(len(counted), len(counted), f"{trial.family.name}, with {draws:,} draws")
             try:
                 again = replace(settings, draws=draws)
-                trial.result = trial.family.run(trial.portion.forecasts, again, {})
+                result = trial.family.run(trial.portion.forecasts, again, {})
             except ForecheckError:  # past the limit on draws, which the warning below reports
                 break
+            trial.brief = trial.family.brief(result, settings.size)
             if not _held_back(group, settings.size):
                 break
         doubts += [draws for _, draws in _held_back(group, settings.size)]
@@ -101,7 +134,7 @@ def _held_back(group: list[Trial], size: float) -> list[tuple[Trial, int]]:
     if verdict_pvalue(group) <= size:
         return []
     total = sum(trial.weight for trial in group)
-    results = [(trial, trial.result) for trial in group if trial.result and trial.family.bootstrap]
+    results = [(trial, trial.brief) for trial in group if trial.brief and trial.family.bootstrap]
     return [
         (trial, draws)
         for trial, result in sorted(results, key=lambda pair: pair[1].pvalue)

@@ -12,7 +12,7 @@ from forecheck.families.display import display_of, level_label
 from forecheck.families.recalibration.display import change_columns, loss_columns
 from forecheck.families.registry import FOLDERS, family_named
 from forecheck.families.wording import number, percent
-from forecheck.numerics.multiplicity import simes
+from forecheck.numerics.multiplicity import simes_by_group
 
 _CELL = [*CASE, "horizon", "level"]
 
@@ -20,7 +20,9 @@ _CELL = [*CASE, "horizon", "level"]
 def case_pvalues(record: Record) -> pd.DataFrame:
     """A row for each model and series, worst first: a column for each family, then `All`."""
     tests = record.case_tests.query("not backcasts")
-    found = tests.groupby([*CASE, "test"], sort=False)["pvalue"].agg(simes).unstack("test")
+    groups = tests.groupby([*CASE, "test"], sort=False)
+    each = simes_by_group(groups.ngroup().to_numpy(), tests["pvalue"], [1] * len(tests))
+    found = pd.Series(each, groups.size().index).unstack("test")
     found = found[[name for name in FOLDERS if name in found]].rename_axis(columns=None)
     found = found.rename(columns=title)
     together = verdicts(tests, CASE).set_index(CASE)["pvalue"]

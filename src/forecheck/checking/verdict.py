@@ -4,7 +4,7 @@ import pandas as pd
 
 from forecheck.checking.choosing import NO_OUTCOMES
 from forecheck.checking.multiplicity import rejecting, together, verdicts
-from forecheck.checking.record import CASE, Record
+from forecheck.checking.record import CASE, SCREENED, Record
 from forecheck.checking.skips import dropped_sentences, place, skip_sentences
 from forecheck.checking.tables import title
 from forecheck.core.errors import TOO_FEW_DATES
@@ -150,6 +150,8 @@ def _own_answer(asking: str, answers: pd.DataFrame, size: float, said: list[str]
 def _disagreements(record: Record) -> list[str]:
     """Between the headline and the other tests, each taken over all models and series."""
     tests = record.case_tests[~record.case_tests["backcasts"]]
+    if record.has_note(SCREENED):  # The others saw only series that were picked for failing.
+        tests = tests[tests["counted"]]
     headline = _of_headlines(record.tests)
     others, ours = tests.drop(headline.index, errors="ignore"), together(headline)
     if ours <= record.size:

@@ -194,7 +194,8 @@ def _working_week(dates: pd.DatetimeIndex) -> Sequence[int]:
 
 
 def _months(dates: pd.DatetimeIndex) -> np.ndarray:
-    return dates.to_numpy().astype("M8[M]").astype(np.int64)
+    codes, distinct = pd.factorize(dates.to_numpy(), use_na_sentinel=False)  # the cast is slow
+    return np.asarray(distinct.astype("M8[M]").astype(np.int64)[codes])
 
 
 def _spacing(dates: pd.Index) -> tuple[str, int]:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from forecheck.core.calendar import show_date
-from forecheck.core.forecasts import Forecasts, Kind
+from forecheck.core.forecasts import Forecasts, Kind, shared_table
 from forecheck.core.phrases import counted, listed, some
 
 
@@ -20,7 +20,7 @@ def what_is_tested(forecasts: Forecasts, periods: str = "", sources: Sources = S
     periods = periods or f"{(forecasts.timeline.frequency or 'period').replace('_', ' ')}s"
     kinds = ["point forecasts"] * (Kind.MEAN in forecasts.kinds)
     kinds += [_quantiles(forecasts.levels)] if forecasts.levels else []
-    rows = forecasts.to_frame()
+    rows = shared_table(forecasts)
     kinds += ["expected shortfall"] * ("shortfall" in rows)
     kinds += ["samples"] * (Kind.SAMPLE in forecasts.kinds)
     parts = [listed(kinds) + f" in {sources.forecasts}" * bool(sources.forecasts)]

@@ -22,6 +22,8 @@ from forecheck.core.table import describe as describe
 from forecheck.core.table import validated
 from forecheck.core.timeline import Timeline, settle
 
+_COPIES_ON_WRITE = int(pd.__version__.split(".")[0]) >= 3
+
 
 class Forecasts(Displayed):
     """Forecasts with their outcomes, one row for each mean, quantile or draw.
@@ -193,7 +195,7 @@ def require_one_model(forecasts: Forecasts) -> str:
 
 def timed_table(forecasts: Forecasts) -> pd.DataFrame:
     """The table with each row's `kind`, and its `period`, `lead` and `steps` on the timeline."""
-    return forecasts._timed.copy()
+    return forecasts._timed.copy(deep=not _COPIES_ON_WRITE)
 
 
 def shared_table(forecasts: Forecasts) -> pd.DataFrame:
@@ -204,6 +206,8 @@ def shared_table(forecasts: Forecasts) -> pd.DataFrame:
 def subset(forecasts: Forecasts, rows: ArrayLike) -> Forecasts:
     """The rows with these numbers, as `timed_table` indexes them, on the same timeline."""
     ordered = np.sort(np.asarray(rows))
+    if len(ordered) == len(forecasts):
+        return forecasts
     table = forecasts._table.take(ordered).reset_index(drop=True)
     return _already_valid(table, forecasts.timeline.take(ordered, table), forecasts)
 

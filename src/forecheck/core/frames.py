@@ -66,3 +66,8 @@ def numbers(column: pd.Series, what: str) -> np.ndarray:
 
 def _from_array(array: Any) -> pd.Series | pd.DataFrame:
     return array.to_pandas() if array.ndim == 2 else array.to_series()
+
+
+def rows_where(table: pd.DataFrame, chosen: pd.Series) -> pd.DataFrame:
+    """With no copy if that is all of them: a table can have millions."""
+    return table if chosen.all() else table[chosen]

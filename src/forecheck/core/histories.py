@@ -35,12 +35,24 @@ def with_outcomes(table: pd.DataFrame) -> pd.DataFrame:
     return table.reset_index(drop=True)
 
 
+def cell_starts(table: pd.DataFrame) -> np.ndarray:
+    """The first row of each cell, by which the table is sorted."""
+    labels = (table[name].array for name in ("model", "series"))
+    numbers = table["horizon"].to_numpy(), np.nan_to_num(table["level"].to_numpy())
+    keys = [*labels, *numbers, table["kind"].array.codes]
+    changes = np.any([np.asarray(key[1:] != key[:-1], bool) for key in keys], axis=0)
+    return np.flatnonzero(np.append(True, changes))
+
+
+def cell_numbers(table: pd.DataFrame) -> np.ndarray:
+    """Of each row."""
+    starts = cell_starts(table)
+    return np.repeat(np.arange(len(starts)), np.diff(starts, append=len(table)))
+
+
 def rows_by_cell(table: pd.DataFrame) -> list[np.ndarray]:
-    """The row numbers of each cell, by which the table is sorted."""
-    columns = (np.asarray(table[name]) for name in ("model", "series", "horizon"))
-    keys = [*columns, np.nan_to_num(table["level"].to_numpy()), table["kind"].array.codes]
-    changes = np.any([key[1:] != key[:-1] for key in keys], axis=0)
-    return np.split(np.arange(len(table)), np.flatnonzero(changes) + 1)
+    """The row numbers of each cell."""
+    return np.split(np.arange(len(table)), cell_starts(table)[1:])
 
 
 def histories(table: pd.DataFrame) -> Iterator[History]:

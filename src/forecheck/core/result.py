@@ -74,11 +74,7 @@ class Result(Displayed):
 
     def to_frame(self) -> pd.DataFrame:
         """One row, with the same columns for every family."""
-        names = ("test", "model", "series", "statistic", "pvalue", "nobs", "dropped")
-        row = {name: getattr(self, name) for name in names}
-        for level in CONFIDENCES:
-            row[f"critical_{level * 100:.0f}"] = self.critical_values.get(level, np.nan)
-        return pd.DataFrame([{**row, "notes": " ".join(self.notes)}])
+        return pd.DataFrame([{"test": self.test, **result_row(self)}])
 
     def _findings(self) -> list[str]:
         """A family's own lines in the summary."""
@@ -86,6 +82,15 @@ class Result(Displayed):
 
     def __repr__(self) -> str:
         return self.summary()
+
+
+def result_row(result: Any) -> dict[str, Any]:
+    """Of a result, or of anything with these fields of one."""
+    names = ("model", "series", "statistic", "pvalue", "nobs", "dropped")
+    row = {name: getattr(result, name) for name in names}
+    for level in CONFIDENCES:
+        row[f"critical_{level * 100:.0f}"] = result.critical_values.get(level, np.nan)
+    return {**row, "notes": " ".join(result.notes)}
 
 
 def paragraphs(sentences: Iterable[str], notes: Iterable[str]) -> str:

@@ -68,15 +68,22 @@ class Timeline:
 
     def calendar(self, series: str) -> Calendar:
         """One calendar for all models of a series."""
-        first, *others = (found for case, found in self.calendars.items() if case[1] == series)
+        first, *others = self._calendars_by_series[series]
         return first.joined(others)
+
+    @cached_property
+    def _calendars_by_series(self) -> dict[str, list[Calendar]]:
+        found: dict[str, list[Calendar]] = {}
+        for (_, series), calendar in self.calendars.items():
+            found.setdefault(series, []).append(calendar)
+        return found
 
     def with_delay(self, delay: int | None) -> "Timeline":
         return self if delay is None else replace(self, delay=require_count("delay", delay, 0))
 
     def take(self, rows: np.ndarray, table: pd.DataFrame) -> "Timeline":
         """Of the `rows` that make up `table`."""
-        calendars = {case: self.calendars[case] for case in _cases(table)}
+        calendars = {case: self.calendars[case] for case in case_rows(table)}
         arrays = self.period[rows], self.lead[rows], self.least_delay[rows]
         return Timeline(calendars, *arrays, self.delay)
 
@@ -86,7 +93,7 @@ class Timeline:
         unknown = self.lead + self.least_delay - table["horizon"].to_numpy()
         cases = [
             [*case, self.calendars[case].saved(), int(unknown[rows].min())]
-            for case, rows in _cases(table).items()
+            for case, rows in case_rows(table).items()
         ]
         horizons = np.unique(table["horizon"]).tolist()
         return json.dumps({"horizons": horizons, "delay": self.delay, "cases": cases})
@@ -104,18 +111,23 @@ def settle(table: pd.DataFrame, frequency: str | None, saved: str | None) -> Tim
         raise ForecheckError("Columns 'origin' and 'date' must both be dates, or both numbers.")
     # A row that only repeats a published figure does not show that the figure was unknown.
     telling = table["forecast"].notna().to_numpy() & ~published_figures(table).to_numpy()
+    days, starts = (None if own is None else own.to_numpy() for own in (dates, origins))
     calendars, alike = {}, dict[tuple[bytes, str], Calendar]()
-    for case, rows in _cases(table).items():
+    last_key = None
+    for case, rows in case_rows(table).items():
         spacing, unknown = earlier.get(case, ("", 0))
-        own = dates[rows]
-        key = np.unique(own.to_numpy()).tobytes(), spacing
-        if key not in alike:
-            alike[key] = _calendar(own, frequency, spacing)
-        calendar = calendars[case] = alike[key]
-        period[rows], lead[rows] = calendar.number(own), horizons[rows]
-        if origins is not None:
-            stated = period[rows] - calendar.last_ended(origins[rows], own)
-            lead[rows] = np.maximum(lead[rows], stated)
+        key = spacing, [column[rows].tobytes() for column in (days, starts) if column is not None]
+        if key != last_key:  # Most series repeat the dates of the one before.
+            last_key, own = key, dates[rows]
+            if (distinct := (np.unique(own.to_numpy()).tobytes(), spacing)) not in alike:
+                alike[distinct] = _calendar(own, frequency, spacing)
+            calendar = alike[distinct]
+            numbers = calendar.number(own)
+            stated = (
+                -np.inf if origins is None else numbers - calendar.last_ended(origins[rows], own)
+            )
+        calendars[case], period[rows] = calendar, numbers
+        lead[rows] = np.maximum(horizons[rows], stated)
         implied = 1 - lead[rows][telling[rows]].min(initial=1)
         least[rows] = max(implied, unknown - (lead[rows] - horizons[rows]).min())
     return Timeline(calendars, period, lead, least, delay)
@@ -155,14 +167,15 @@ def dates_spanned(steps: float, periods: np.ndarray) -> int:
     return int(np.ceil(steps / spacing(periods)))
 
 
-def _cases(table: pd.DataFrame) -> dict[Case, slice]:
+def case_rows(table: pd.DataFrame) -> dict[Case, slice]:
     """The rows of each model and series, by which the table is sorted."""
     model, series = table["model"].array, table["series"].array
     changes = np.asarray(model[1:] != model[:-1], bool) | np.asarray(
         series[1:] != series[:-1], bool
     )
     edges = [0, *(np.flatnonzero(changes) + 1).tolist(), len(table)]
-    return {(model[start], series[start]): slice(start, stop) for start, stop in pairwise(edges)}
+    cases = zip(*(names.take(edges[:-1]).tolist() for names in (model, series)), strict=True)
+    return {case: slice(*rows) for case, rows in zip(cases, pairwise(edges), strict=True)}
 
 
 def _calendar(dates: pd.Index, frequency: str | None, saved: str) -> Calendar:

@@ -1,16 +1,13 @@
-"""A presentation as plain text, and the progress of long work."""
+"""A presentation as plain text."""
 
 import re
-import sys
 import textwrap
-import time
 import unicodedata
 
 from forecheck.core.presentation import Presentation, Table
 from forecheck.exhibits.grid import table_grid
 
 _WIDTH = 100
-_PATIENCE = 3.0  # seconds of silence before, and between, reports of progress
 
 
 def presentation_text(presentation: Presentation) -> str:
@@ -32,18 +29,6 @@ def printable(text: str) -> str:
     return "".join(
         repr(sign)[1:-1] if unicodedata.category(sign) in ("Cc", "Cf") else sign for sign in text
     )
-
-
-class ProgressReport:
-    """Call it before each step. It writes to stderr only once the work has proved long."""
-
-    def __init__(self) -> None:
-        self._last = time.monotonic()
-
-    def __call__(self, done: int, total: int, step: str) -> None:
-        if time.monotonic() - self._last >= _PATIENCE:
-            self._last = time.monotonic()
-            print(f"forecheck: {done:,} of {total:,} done; now {step}", file=sys.stderr, flush=True)
 
 
 def _filled(text: str, bullet: str = "") -> str:

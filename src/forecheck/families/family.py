@@ -1,15 +1,17 @@
 """What a check needs to know about a family of tests, and what it hands to one."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Generic, Literal, NamedTuple, TypedDict, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, TypedDict, TypeVar
 
 import pandas as pd
 
 from forecheck.core.forecasts import Forecasts, Kind
+from forecheck.core.notes import Note
 from forecheck.core.result import Result
 from forecheck.families.ranges import Range
 
+MANY_CASES = 100  # pairs of model and series; a check of more goes about it differently
 MIN_DATES = 20  # the least that the regressions and the bootstrap take
 Question = Literal["calibration", "efficiency"]
 QUESTIONS: dict[Question, str] = {
@@ -61,6 +63,24 @@ class Finding(NamedTuple):
     small: bool = False
 
 
+class Brief(NamedTuple):
+    """What a check keeps of a result. It is cheap enough to make for thousands of series."""
+
+    model: str
+    series: str
+    statistic: float
+    pvalue: float
+    nobs: int
+    dropped: int
+    notes: tuple[Note, ...]
+    answers: Mapping[Question, tuple[float, Finding]]
+    cells: pd.DataFrame | Sequence[Any]  # or named tuples
+    settings: Mapping[str, Any] = {}
+    critical_values: Mapping[float, float] = {}
+    statistic_is: str = ""
+    curves: pd.DataFrame | None = None
+
+
 @dataclass(frozen=True)
 class Family(Generic[R]):
     """`run(forecasts, settings, earlier)` raises ForecheckError to be skipped, with the reason.
@@ -72,6 +92,8 @@ class Family(Generic[R]):
         their horizons that share most dates. `pool` is all series of one model, if `pools`
         says so of its rows. `models` is all forecasts, for a comparison, which never counts.
     question: the one that it answers, unless `split` gives a result for each.
+    run_each: briefs of many series of one model at once, as `run` would give them. A series that
+        it leaves out goes to `run`.
     weight: in the verdict, for each series.
     holds: the samples on which it counts, if not on all.
     headline: whether a verdict without it says little.
@@ -95,6 +117,7 @@ class Family(Generic[R]):
     explain: Callable[[R, float], Finding]
     question: Question = "efficiency"
     split: Callable[[R], Mapping[Question, R]] | None = None
+    run_each: Callable[[Forecasts, Settings], list[Brief]] | None = None
     weight: float = 1
     holds: Range | None = None
     pools: Callable[[pd.DataFrame], bool] | None = None
@@ -114,3 +137,13 @@ class Family(Generic[R]):
     needs_outcomes: bool = True
     needs_horizons: bool = False
     needs_regressors: bool = False
+
+    def brief(self, result: R, size: float) -> Brief:
+        answers = {}
+        for question, part in (
+            self.split(result) if self.split else {self.question: result}
+        ).items():
+            explained = part.pvalue <= size or self.takes == "models"
+            answers[question] = part.pvalue, self.explain(part, size) if explained else Finding()
+        shared = {name: getattr(result, name) for name in Brief._fields if name != "answers"}
+        return Brief(**shared, answers=answers)

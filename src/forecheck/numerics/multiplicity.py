@@ -24,3 +24,13 @@ def simes(pvalues: ArrayLike, weights: ArrayLike | None = None) -> float:
     """
     terms = simes_terms(pvalues, weights)
     return float(terms.min()) if len(terms) else np.nan
+
+
+def simes_by_group(groups: np.ndarray, pvalues: ArrayLike, weights: ArrayLike) -> np.ndarray:
+    """`simes` of each of the groups 0, 1, ..., none of which may be empty."""
+    order = np.lexsort((np.asarray(pvalues), groups))
+    groups, rising = groups[order], np.asarray(pvalues, float)[order]
+    totals = np.cumsum(np.asarray(weights, float)[order])
+    firsts = np.flatnonzero(np.diff(groups, prepend=-1))
+    held = totals - np.append(0, totals)[firsts][groups]
+    return np.minimum.reduceat(rising * np.maximum.reduceat(held, firsts)[groups] / held, firsts)

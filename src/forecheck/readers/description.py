@@ -5,7 +5,7 @@ import pandas as pd
 
 from forecheck.core.calendar import Calendar, show_date
 from forecheck.core.contents import Sources, what_is_tested
-from forecheck.core.forecasts import Forecasts, Kind
+from forecheck.core.forecasts import Forecasts, Kind, shared_table
 from forecheck.core.notes import TESTED, Note
 from forecheck.core.phrases import counted
 from forecheck.readers.files.cell_table import UNNAMED, CellTable
@@ -20,7 +20,7 @@ def describe_reading(
     forecasts: Forecasts, table: CellTable, layout: Layout, calendar: Calendar
 ) -> tuple[Note, ...]:
     """What was found, which columns it came from, then the notes made on the way."""
-    rows = forecasts.to_frame()
+    rows = shared_table(forecasts)
     files = f" ({len(table.files)} files)" if len(table.files) > 1 else ""
     horizons, levels = forecasts.horizons, forecasts.levels
     kinds = [_span("level", levels)] if Kind.QUANTILE in forecasts.kinds else []
@@ -107,8 +107,8 @@ def _gaps(rows: pd.DataFrame, calendar: Calendar) -> Notes:
                 f"{gaps.sum() - gaps.size:.0f} {period_name(calendar)} in all.",
                 "gaps",
             )
-    counts = rows.groupby("model")["date"].nunique()
-    if counts.nunique() > 1:
+    one_model = rows["model"].iloc[0] == rows["model"].iloc[-1]
+    if not one_model and (counts := rows.groupby("model")["date"].nunique()).nunique() > 1:
         notes.add(
             f"The models have from {counts.min():,} to {counts.max():,} target dates.",
             "uneven_models",

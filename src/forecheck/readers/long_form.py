@@ -85,7 +85,7 @@ def lengthen(table: CellTable, layout: Layout) -> tuple[pd.DataFrame, pd.DataFra
         if "model" not in rows:
             part["model"] = value.model or DEFAULT_MODEL
         elif value.model:
-            part["model"] = part["model"].astype("str") + f" / {value.model}"
+            part["model"] = _as_text(part["model"]) + f" / {value.model}"
         if value.horizon is not None:
             part["horizon"] = value.horizon
         if value.kind:
@@ -106,7 +106,7 @@ def lengthen(table: CellTable, layout: Layout) -> tuple[pd.DataFrame, pd.DataFra
         parts.append(part)
     forecasts = pd.concat(parts, ignore_index=True).drop(columns="width", errors="ignore")
     forecasts = _without_infinite_bounds(forecasts, table)
-    forecasts["model"] = forecasts["model"].astype("str")
+    forecasts["model"] = _as_text(forecasts["model"])
     forecasts["level"] = _distinct_levels(forecasts["level"].to_numpy(), table.notes)
     _require_one_unit(table, layout)
     return _without_empty_cells(forecasts, len(parts) > 1, table.notes), series
@@ -117,7 +117,13 @@ def series_names(series: pd.DataFrame) -> pd.Series:
     telling = _refining(series) or list(series)
     if not telling:
         return pd.Series(DEFAULT_SERIES, index=series.index)
-    return series[telling].apply(" / ".join, axis=1)
+    return pd.Series(map(" / ".join, series[telling].to_numpy()), series.index)
+
+
+def _as_text(names: pd.Series) -> pd.Series:
+    if not isinstance(names.dtype, pd.CategoricalDtype):
+        return names.astype("str")
+    return pd.Series(names.cat.categories.astype("str").array.take(names.cat.codes), names.index)
 
 
 def _of_rows(table: CellTable, layout: Layout) -> pd.DataFrame:

@@ -105,7 +105,8 @@ def _interpret(table: CellTable, second: CellTable | None, *, early: bool) -> Re
     doubt_columns(rows, table, layout)
     rows = selection.select_forecasts(rows, conditions, table)
 
-    if "model" in layout.roles:  # so that the order of the rows does not matter
+    if "model" in layout.roles and rows["model"].nunique() > 1:
+        # So that the order of the rows does not matter.
         rows = rows.sort_values("model", kind="stable")
     rows.attrs["timeline"] = timing.saved
     try:

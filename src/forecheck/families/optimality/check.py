@@ -5,9 +5,11 @@ from dataclasses import replace
 import pandas as pd
 
 from forecheck.core.forecasts import Forecasts, Kind
-from forecheck.families.family import MIN_DATES, Earlier, Family, Finding, Question, Settings
+from forecheck.families.family import MIN_DATES, Brief, Earlier, Family, Finding, Question, Settings
+from forecheck.families.optimality.faults import Fault
 from forecheck.families.optimality.function import (
     OptimalityResult,
+    each_series,
     is_pooled,
     optimality,
     pooled_optimality,
@@ -18,11 +20,19 @@ def _run(forecasts: Forecasts, settings: Settings, earlier: Earlier) -> Optimali
     return optimality(forecasts, settings.regressors)
 
 
+def _run_each(forecasts: Forecasts, settings: Settings) -> list[Brief]:
+    """Draws are dealt, and regressors looked up, one series at a time."""
+    apart = Kind.SAMPLE in forecasts.kinds or settings.regressors is not None
+    return [] if apart else each_series(forecasts, settings.size, _finding)
+
+
 def _run_pooled(forecasts: Forecasts, settings: Settings, earlier: Earlier) -> OptimalityResult:
     return pooled_optimality(forecasts)
 
 
 def _pools(table: pd.DataFrame) -> bool:
+    if is_pooled(count := table["series"][table["observed"].notna()].nunique(), count):
+        return True
     scored = table.dropna(subset="observed")
     dates = scored.groupby(["series", "horizon"])["date"].nunique().groupby("series").max()
     return is_pooled(len(dates), int((dates >= MIN_DATES).sum()))
@@ -33,7 +43,10 @@ def _split(result: OptimalityResult) -> dict[Question, OptimalityResult]:
 
 
 def _explain(result: OptimalityResult, size: float) -> Finding:
-    (fault,) = result.faults.values()
+    return _finding(*result.faults.values())
+
+
+def _finding(fault: Fault) -> Finding:
     if fault.small:
         small = "That is a small fault, worth about 1% of the loss or less."
         return Finding(f"{fault.sentence} {small}", horizon=fault.horizon, small=True)
@@ -48,6 +61,7 @@ _OWN = Family(
     _run,
     _explain,
     split=_split,
+    run_each=_run_each,
     weight=8,
     headline=True,
 )
@@ -59,6 +73,7 @@ FAMILIES = [
         title="Pooled optimality (ours)",
         takes="pool",
         run=_run_pooled,
+        run_each=None,
         pools=_pools,
         extends="optimality",
         needs_dates=1,

@@ -98,7 +98,7 @@ def fault_of(part: Part) -> Fault:
 
 def _constant_fault(part: Part) -> Fault:
     sample = part.sample
-    inflation = sample.inflation(np.ones(len(sample)))
+    inflation = float(sample.inflation(np.ones(len(sample))))
     if (weights := part.date_weights) is not None:
         errors = sample.centre - sample.observed
         bias, terms = _weighted_mean(errors, weights)

@@ -1,10 +1,11 @@
 """Whether forecasts are optimal given what was known, in any units and on short samples."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -24,11 +25,12 @@ from forecheck.core.histories import at_origin
 from forecheck.core.notes import Note
 from forecheck.core.phrases import counted, some
 from forecheck.core.result import Result, show_pvalue
-from forecheck.families.family import MIN_DATES, QUESTIONS, Question
+from forecheck.core.timeline import case_rows
+from forecheck.families.family import MIN_DATES, QUESTIONS, Brief, Finding, Question
 from forecheck.families.optimality.faults import Fault, fault_of
-from forecheck.families.optimality.parts import CALIBRATION, is_testable, series_parts
+from forecheck.families.optimality.parts import CALIBRATION, all_parts, is_testable
 from forecheck.families.optimality.pooled import Pool
-from forecheck.families.optimality.samples import HorizonSample, horizon_samples
+from forecheck.families.optimality.samples import TIE, HorizonSample, horizon_samples
 from forecheck.numerics.multiplicity import simes
 
 POOLED = "all series"
@@ -45,7 +47,15 @@ class _Cell(NamedTuple):
     statistic: float
     pvalue: float
     weight: float
+
+
+class _Test(NamedTuple):
+    cell: _Cell
     fault: Callable[[], Fault]
+
+    @property
+    def evidence(self) -> tuple[float, float]:
+        return self.cell.weight / max(self.cell.pvalue, _LEAST), abs(self.cell.statistic)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -61,7 +71,7 @@ class OptimalityResult(Result):
         """The test of those parts alone."""
         cells = self.cells[self.cells["part"].map(_question) == question]
         faults = {question: self.faults[question]}
-        return replace(self, cells=cells, pvalue=_combined(cells), faults=faults)
+        return replace(self, cells=cells, pvalue=_combined(list(cells.itertuples())), faults=faults)
 
     def _findings(self) -> list[str]:
         lines = []
@@ -112,7 +122,7 @@ def optimality(
     known = None if regressors is None else numeric_frame(regressors, "regressors")
     samples = _samples(forecasts)
     found, obstacles = _own_tests(forecasts, samples, known), _obstacles(samples)
-    if is_pooled(len(forecasts.series), len({cell.series for cell in found})):
+    if is_pooled(len(forecasts.series), len({test.cell.series for test in found})):
         try:
             found = _pooled_tests(forecasts, samples) + found
         except ForecheckError as error:
@@ -127,6 +137,36 @@ def pooled_optimality(forecasts: Forecasts) -> OptimalityResult:
     samples = _samples(forecasts)
     result = _result(forecasts, samples, _pooled_tests(forecasts, samples), [])
     return replace(result, test="pooled_optimality", series=POOLED)
+
+
+def each_series(
+    forecasts: Forecasts, size: float, finding: Callable[[Fault], Finding]
+) -> list[Brief]:
+    """`optimality` of every series that has a test of its own, all at once."""
+    table = timed_table(forecasts)
+    samples = [s for kind in (Kind.MEAN, Kind.QUANTILE) for s in horizon_samples(table, kind)]
+    own_samples, own_tests = defaultdict(list), defaultdict(list)
+    for sample in samples:
+        own_samples[sample.series].append(sample)
+    for test in _own_tests(forecasts, samples, None):
+        own_tests[test.cell.series].append(test)
+    briefs, dates, timeline = [], table["date"].to_numpy(), forecasts.timeline
+    for (model, series), rows in case_rows(table).items():
+        if not (found := own_tests[series]):
+            continue
+        answers, own = {}, own_samples[series]
+        for question, asked in _by_question(found).items():
+            pvalue = _combined([test.cell for test in asked])
+            answers[question] = (
+                pvalue,
+                finding(_clearest(asked).fault()) if pvalue <= size else Finding(),
+            )
+        used, cells = _dates_used(filter(is_testable, own)), [test.cell for test in found]
+        late = replace(timeline, least_delay=timeline.least_delay[rows]).notes
+        numbers = _clearest(found).cell.statistic, _combined(cells), used
+        dropped, notes = len(pd.unique(dates[rows])) - used, (*late, *_notes(own, _obstacles(own)))
+        briefs.append(Brief(model, series, *numbers, dropped, notes, answers, cells))
+    return briefs
 
 
 def is_pooled(series: int, long_enough: int) -> bool:
@@ -146,10 +186,9 @@ def _samples(forecasts: Forecasts) -> list[HorizonSample]:
 
 def _own_tests(
     forecasts: Forecasts, samples: list[HorizonSample], regressors: pd.DataFrame | None
-) -> list[_Cell]:
+) -> list[_Test]:
     def known(sample: HorizonSample) -> dict[str, np.ndarray]:
-        if regressors is None:
-            return {}
+        assert regressors is not None
         dates = pd.Index(sample.dates)
         values = at_origin(forecasts, regressors, sample.series, sample.horizon, dates)
         # Without an earlier origin, a nowcast's regressors would be those of its target.
@@ -157,22 +196,18 @@ def _own_tests(
         early = own.timeline.lead.min() >= 1
         return dict(zip(regressors, values.T, strict=True)) if early else {}
 
+    series = [list(own) for _, own in groupby(samples, lambda s: (s.series, s.kind))]
     cells = [
-        _Cell(
-            *key,
-            p.sample.horizon,
-            p.name,
-            len(p.sample),
-            p.z,
-            p.pvalue,
-            p.weight,
+        _Test(
+            _Cell(s.series, s.kind.value, s.horizon, p.name, len(s), p.z, p.pvalue, p.weight),
             partial(fault_of, p),
         )
-        for key, own in groupby(samples, lambda sample: (sample.series, str(sample.kind)))
-        for p in series_parts(list(own), known)
+        for parts in all_parts(series, None if regressors is None else known)
+        for p in parts
+        for s in [p.sample]
     ]
     if cells and regressors is not None:
-        parts = {cell.part for cell in cells}
+        parts = {test.cell.part for test in cells}
         if unused := [name for name in regressors if f"regressor {name}" not in parts]:
             raise ForecheckError(
                 f"Regressor {unused[0]!r} is constant or missing at the origins, or is dated at "
@@ -183,7 +218,7 @@ def _own_tests(
     return cells
 
 
-def _pooled_tests(forecasts: Forecasts, samples: list[HorizonSample]) -> list[_Cell]:
+def _pooled_tests(forecasts: Forecasts, samples: list[HorizonSample]) -> list[_Test]:
     """Together they weigh as much as all the series' own tests."""
     cells = []
     for kind, group in groupby(samples, lambda sample: sample.kind):
@@ -193,7 +228,7 @@ def _pooled_tests(forecasts: Forecasts, samples: list[HorizonSample]) -> list[_C
             weight = len(part.by_series) / len(parts)
             numbers = pool.stretches, part.statistic, part.pvalue, weight
             fault = partial(pool.described, part, tested)
-            cells.append(_Cell(POOLED, str(kind), None, part.name, *numbers, fault))
+            cells.append(_Test(_Cell(POOLED, str(kind), None, part.name, *numbers), fault))
     return cells
 
 
@@ -226,29 +261,24 @@ def _obstacles(samples: list[HorizonSample]) -> list[ForecheckError]:
 def _result(
     forecasts: Forecasts,
     samples: list[HorizonSample],
-    found: list[_Cell],
+    found: list[_Test],
     obstacles: list[ForecheckError],
 ) -> OptimalityResult:
-    def evidence(cell: _Cell) -> tuple[float, float]:
-        return cell.weight / max(cell.pvalue, _LEAST), abs(cell.statistic)
-
     faults = {}
-    for question in QUESTIONS:
-        if asked := [cell for cell in found if _question(cell.part) == question]:
-            worst = max(asked, key=evidence)
-            fault = worst.fault()
-            named = len(forecasts.series) > 1 and worst.horizon is not None
-            faults[question] = fault._replace(sentence=f"{worst.series}: " * named + fault.sentence)
-    cells = pd.DataFrame([cell[:-1] for cell in found], columns=list(_Cell._fields[:-1]))
-    pooled = found[0].horizon is None
-    used = [sample.dates for sample in samples if pooled or is_testable(sample)]
-    dates = len(np.unique(np.concatenate(used)))
+    for question, asked in _by_question(found).items():
+        worst = _clearest(asked)
+        fault, named = worst.fault(), len(forecasts.series) > 1 and worst.cell.horizon is not None
+        faults[question] = fault._replace(
+            sentence=f"{worst.cell.series}: " * named + fault.sentence
+        )
+    cells, pooled = pd.DataFrame([test.cell for test in found]), found[0].cell.horizon is None
+    dates = _dates_used(sample for sample in samples if pooled or is_testable(sample))
     return OptimalityResult(
         test="optimality",
         title="forecheck's own test of optimality",
         null="the forecasts are calibrated, and nothing known at the origin would have helped.",
-        statistic=max(found, key=evidence).statistic,
-        pvalue=_combined(cells),
+        statistic=_clearest(found).cell.statistic,
+        pvalue=_combined([test.cell for test in found]),
         nobs=dates,
         dropped=timed_table(forecasts)["date"].nunique() - dates,
         cells=cells,
@@ -264,17 +294,28 @@ def _question(part: str) -> Question:
     return "calibration" if part in CALIBRATION else "efficiency"
 
 
-def _combined(cells: pd.DataFrame) -> float:
+def _by_question(found: list[_Test]) -> dict[Question, list[_Test]]:
+    asked = {q: [test for test in found if _question(test.cell.part) == q] for q in QUESTIONS}
+    return {question: tests for question, tests in asked.items() if tests}
+
+
+def _clearest(found: list[_Test]) -> _Test:
+    return max(found, key=lambda test: test.evidence)
+
+
+def _dates_used(samples: Iterable[HorizonSample]) -> int:
+    return len(pd.unique(np.concatenate([sample.dates for sample in samples])))
+
+
+def _combined(cells: Sequence[Any]) -> float:
     """The harmonic mean within a series, and Simes's rule over series and pooled parts."""
-    series, kind, horizon, pvalue, weight = (
-        cells[name].to_numpy() for name in ("series", "kind", "horizon", "pvalue", "weight")
-    )
-    opens = pd.isna(horizon) | (series != np.roll(series, 1)) | (kind != np.roll(kind, 1))
-    unit = np.cumsum(opens) - opens[0]
-    weights, inverses = (
-        np.bincount(unit, w) for w in (weight, weight / np.maximum(pvalue, _LEAST))
-    )
-    return min(simes(weights / inverses, weights), 1)
+    weights, inverses = defaultdict[object, float](float), defaultdict[object, float](float)
+    for cell in cells:
+        unit = cell.series, cell.kind, cell.series == POOLED and pd.isna(cell.horizon) and cell.part
+        weights[unit] += cell.weight
+        inverses[unit] += cell.weight / max(cell.pvalue, _LEAST)
+    pvalues = [weights[unit] / inverses[unit] for unit in weights]
+    return min(simes(pvalues, list(weights.values())) if pvalues[1:] else pvalues[0], 1)
 
 
 def _notes(samples: list[HorizonSample], obstacles: list[ForecheckError]) -> Iterator[Note]:
@@ -283,7 +324,8 @@ def _notes(samples: list[HorizonSample], obstacles: list[ForecheckError]) -> Ite
     if left_out := sum(sample.left_out for sample in samples):
         text = "on dates that lack a level, or at levels that most dates lack"
         yield Note(f"Left out {counted(left_out, 'forecast')} {text}.", "incomplete_dates")
-    ties = sum((at_most & ~below).sum() for below, at_most in (s.sides for s in samples))
-    if ties > 0.25 * sum(sample.values.size for sample in samples):
+    values = np.concatenate([sample.values.ravel() for sample in samples])
+    observed = np.concatenate([sample.observed.repeat(len(sample.levels)) for sample in samples])
+    if np.count_nonzero(np.abs(observed - values) <= TIE * np.abs(values)) > 0.25 * len(values):
         text = "Outcomes often equal the forecast, and the test then has less power."
         yield Note(text, "ties")

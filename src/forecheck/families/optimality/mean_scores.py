@@ -10,20 +10,24 @@ _HALF_LIFE = _FIRST_ROWS = 10
 
 def error_weights(sample: HorizonSample, short: HorizonSample) -> np.ndarray:
     """One over the recent size of the shortest horizon's errors, as each origin knew it."""
-    sizes = np.abs(short.observed - short.centre)
-    running = pd.Series(sizes).ewm(halflife=_HALF_LIFE).mean().to_numpy(copy=True)
-    running[:_FIRST_ROWS] = sizes[:_FIRST_ROWS].mean()
-    scale = np.nan_to_num(sample.known_of(short, running), nan=running[0])
-    return np.divide(1, scale, out=np.zeros(len(scale)), where=scale > 0)
+    sizes = np.abs(short.observed - short.centre)  # [series, date]
+    running = pd.DataFrame(sizes.T).ewm(halflife=_HALF_LIFE).mean().to_numpy(copy=True).T
+    running[:, :_FIRST_ROWS] = sizes[:, :_FIRST_ROWS].mean(axis=1, keepdims=True)
+    scale = sample.known_of(short, running)
+    scale = np.where(np.isnan(scale), running[:, :1], scale)
+    return np.divide(1, scale, out=np.zeros(scale.shape), where=scale > 0)
 
 
-def sum_z(terms: np.ndarray, inflation: float = 1.0) -> float:
-    """The t ratio with an uncentred variance, or Hall's (1992) correction for skew if smaller."""
-    if not terms.any():
-        return 0.0
-    terms = terms / np.abs(terms).max()
-    z, centred = terms.sum() / np.sqrt(inflation * terms @ terms), terms - terms.mean()
-    spread = centred @ centred
-    skew = (centred**3).sum() / spread**1.5 if spread > 1e-20 else 0.0
+def sum_z(terms: np.ndarray, inflation: float | np.ndarray = 1.0) -> np.ndarray:
+    """The t ratio with an uncentred variance, or Hall's (1992) correction for skew if smaller.
+
+    The sum is over the last axis.
+    """
+    largest = np.abs(terms).max(axis=-1, keepdims=True)
+    terms = terms / np.where(largest > 0, largest, 1)
+    z = terms.sum(axis=-1) / np.sqrt(inflation * np.maximum(np.square(terms).sum(axis=-1), 1))
+    centred = terms - terms.mean(axis=-1, keepdims=True)
+    spread = np.square(centred).sum(axis=-1)
+    skew = (centred**2 * centred).sum(axis=-1) / np.where(spread > 1e-20, spread**1.5, np.inf)
     corrected = z + skew * z**2 / 3 + skew**2 * z**3 / 27 + skew / 6
-    return float(min(z, corrected, key=abs)) if z * corrected > 0 else 0.0
+    return np.where(z * corrected > 0, np.where(abs(corrected) < abs(z), corrected, z), 0.0)

@@ -1,13 +1,15 @@
 """Many series at once. They share shocks, so a stretch of time is one observation."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cache
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
 from forecheck.core.errors import TOO_FEW_DATES, ForecheckError
@@ -66,7 +68,20 @@ class Pool:
     def stretches(self) -> int:
         return int(self.stretch.max()) + 1
 
-    def column(self, values: Sequence[object]) -> np.ndarray:
+    @cached_property
+    def _runs(self) -> list[HorizonSample]:
+        """Neighbours with the same levels, end to end: only their values and outcomes count."""
+        runs = (list(run) for _, run in groupby(self.samples, lambda s: s.levels.tobytes()))
+        return [
+            replace(
+                run[0],
+                values=np.concatenate([sample.values for sample in run]),
+                observed=np.concatenate([sample.observed for sample in run]),
+            )
+            for run in runs
+        ]
+
+    def column(self, values: ArrayLike) -> np.ndarray:
         """From a value for each sample, one for each forecast."""
         return np.repeat(np.array(values), [len(sample) for sample in self.samples])
 
@@ -96,13 +111,14 @@ class Pool:
         return part.fault._replace(sentence=text)
 
     def _by_series_and_stretch(self, **columns: np.ndarray) -> "pd.api.typing.DataFrameGroupBy":
-        series = self.column([sample.series for sample in self.samples])
+        codes, names = pd.factorize(pd.Index([sample.series for sample in self.samples]), sort=True)
+        series = pd.Categorical.from_codes(self.column(codes), names)
         rows = pd.DataFrame({"series": series, "stretch": self.stretch, **columns})
-        return rows[self.stretch >= 0].groupby(["series", "stretch"])
+        return rows[self.stretch >= 0].groupby(["series", "stretch"], observed=True)
 
     def _of_quantiles(self, name: str, levels: tuple[float, ...]) -> PooledPart:
-        floor = min(sample.observed.min() for sample in self.samples)
-        each = [normal_scores(tuple(s.levels), name).bounds(s, floor) for s in self.samples]
+        floor = min(run.observed.min() for run in self._runs)
+        each = [normal_scores(tuple(run.levels), name).bounds(run, floor) for run in self._runs]
         low, high = np.hstack(each)
         bounds = self._by_series_and_stretch(low=low, high=high).mean()
         least, most = _t_ratios(bounds.groupby("stretch").mean().to_numpy().T)
@@ -115,17 +131,14 @@ class Pool:
             stdtr(self.stretches - 1, -abs(t)), (simulated * np.sign(t) >= abs(t)).mean(1).max()
         )
         scores = normal_scores(levels, name)
-        by_series = {
-            str(key): scores.z(rows.to_numpy().T, np.ones(len(rows)))
-            for key, rows in bounds.groupby("series")
-        }
+        by_series = _of_each_series(bounds, lambda own: scores.z(own, np.ones(own.shape[1:])))
         fault = self._share_fault(name, t, levels)
-        return PooledPart(name, t, min(2 * tail, 1), fault, pd.Series(by_series))
+        return PooledPart(name, t, min(2 * tail, 1), fault, by_series)
 
     def _share_fault(self, name: str, t: float, levels: tuple[float, ...]) -> Fault:
-        alike = [tuple(sample.levels) == levels for sample in self.samples]
-        stretch = self.stretch[self.column(alike)]
-        sides = (sample.sides for sample, kept in zip(self.samples, alike, strict=True) if kept)
+        alike = [tuple(run.levels) == levels for run in self._runs]
+        stretch = self.stretch[np.repeat(alike, [len(run.observed) for run in self._runs])]
+        sides = (run.sides for run, kept in zip(self._runs, alike, strict=True) if kept)
         below, at_most = (np.vstack(side)[stretch >= 0] for side in zip(*sides, strict=True))
         event = worst_event(name, t, np.array(levels), below, at_most)
         share = event.happened.mean()
@@ -134,12 +147,14 @@ class Pool:
 
     def _of_means(self) -> PooledPart:
         """A series' scale comes from its earlier stretches alone: its own would bias the sum."""
-        errors = np.concatenate([sample.observed - sample.centre for sample in self.samples])
+        errors = np.concatenate([sample.observed - sample.centre for sample in self._runs])
         groups = self._by_series_and_stretch(
             error=errors, size=np.abs(errors), count=errors * 0 + 1
         )
         sums = groups.sum()
-        earlier = sums.groupby("series").cumsum().groupby("series").shift()
+        earlier = (
+            sums.groupby("series", observed=True).cumsum().groupby("series", observed=True).shift()
+        )
         scale = (earlier["size"] / earlier["count"]).where(
             (earlier["count"] > 1) & (earlier["size"] > 0)
         )
@@ -149,13 +164,23 @@ class Pool:
         if len(ratios) < 3:
             message = "Too few dates with errors to pool the series: their size is not known."
             raise ForecheckError(message, code=TOO_FEW_DATES)
-        t, z = float(_t_ratios(ratios.to_numpy())), sum_z(terms.to_numpy())
+        t, z = float(_t_ratios(ratios.to_numpy())), float(sum_z(terms.to_numpy()))
         # The first allows for shared shocks, and the second for skew.
         pvalue = 2 * max(stdtr(len(ratios) - 1, -abs(t)), ndtr(-abs(z))) if t * z > 0 else 1.0
         bias, reach = -terms.mean(), _reach(terms.groupby("stretch").mean())
         fault = bias_fault(bias, reach, abs(bias) < SMALL * terms.std(), " mean absolute errors")
-        by_series = terms.groupby("series").agg(lambda own: sum_z(own.to_numpy()))
+        by_series = _of_each_series(terms.to_frame(), lambda own: sum_z(own[0]))
         return PooledPart("bias", t, float(pvalue), fault, by_series)
+
+
+def _of_each_series(rows: pd.DataFrame, z: Callable[[np.ndarray], np.ndarray]) -> pd.Series:
+    """`z` takes [column, series, stretch], and gets the series of one length at a time."""
+    lengths = rows.groupby("series", observed=True).size()
+    found, firsts = np.empty(len(lengths)), (lengths.cumsum() - lengths).to_numpy()
+    for length in lengths.unique():
+        chosen = (lengths == length).to_numpy()
+        found[chosen] = z(rows.to_numpy().T[:, firsts[chosen, None] + np.arange(length)])
+    return pd.Series(found, lengths.index.astype(str))
 
 
 def _stretches(starts: np.ndarray, ends: np.ndarray, length: float) -> np.ndarray:

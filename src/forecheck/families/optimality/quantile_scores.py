@@ -20,46 +20,53 @@ class Scores:
     def of_bins(self) -> np.ndarray:
         return self.means.diagonal(1)
 
-    def bounds(self, sample: HorizonSample, floor: float) -> np.ndarray:
-        """[least or greatest, date]. They differ where the outcome equals a quantile.
+    def bounds(self, sample: HorizonSample, floor: float | np.ndarray) -> np.ndarray:
+        """[least or greatest, ..., date]. They differ where the outcome equals a quantile.
 
         Nothing lies below an outcome at the `floor`, such as zero demand.
         """
-        under, at_most = ((~side).sum(axis=1) for side in sample.sides[::-1])
+        under, at_most = ((~side).sum(axis=-1) for side in sample.sides[::-1])
         start = under + ((at_most > under) & (sample.observed != floor))
         corners = [self.means[i, j] for i in (under, start) for j in (at_most, at_most + 1)]
         return np.array([np.fmin.reduce(corners), np.fmax.reduce(corners)])
 
-    def z(self, bounds: np.ndarray, weights: np.ndarray, inflation: float = 1.0) -> float:
-        """The signed root of the likelihood ratio, with ties in the forecaster's favour."""
-        scores, terms = self.of_bins, bounds * weights
-        step = np.abs(np.diff(scores)).max() * np.sqrt(np.mean(weights**2)) / 2
-        total = np.clip(0, terms.min(axis=0).sum() - step, terms.max(axis=0).sum() + step)
-        if not total:
-            return 0.0
-        rate = _rate(total, np.outer(weights, scores), self.chances)
-        return float(np.sign(total) * np.sqrt(2 * rate / inflation))
+    def z(
+        self, bounds: np.ndarray, weights: np.ndarray, inflation: float | np.ndarray = 1.0
+    ) -> np.ndarray:
+        """The signed root of the likelihood ratio, with ties in the forecaster's favour.
 
-    def sparse_z(self, sample: HorizonSample, floor: float) -> float:
+        `weights` is [series, date].
+        """
+        scores, terms = self.of_bins, bounds * weights
+        step = np.abs(np.diff(scores)).max() * np.sqrt(np.mean(weights**2, axis=1)) / 2
+        least, most = terms.min(axis=0).sum(axis=1), terms.max(axis=0).sum(axis=1)
+        total = np.clip(0, least - step, most + step)
+        rate = _rate(total, weights[:, None] * scores[:, None], self.chances)
+        return np.asarray(np.sign(total) * np.sqrt(2 * rate / inflation))
+
+    def sparse_z(self, stacked: HorizonSample, floor: np.ndarray) -> np.ndarray:
         """The same for a constant weight, where many outcomes are at the floor.
 
         A score is a sum of hits, one for each level. No outcome can fall below the floor, and
         equal quantiles repeat one hit, so each direction keeps only the hits that can tell.
         """
-        levels, (below, at_most), found = sample.levels, sample.sides, [0.0]
-        differs = np.pad(np.diff(sample.values) != 0, ((0, 0), (1, 1)), constant_values=True)
+        levels, (below, at_most), found = stacked.levels, stacked.sides, []
+        ends = ((0, 0), (0, 0), (1, 1))
+        differs = np.pad(np.diff(stacked.values) != 0, ends, constant_values=True)
         in_bins = np.tri(len(levels), len(levels) + 1) - levels[:, None]
         for sign in (1, -1):
             slopes = -sign * np.diff(self.of_bins)
             telling = np.where(
-                slopes > 0, differs[:, :-1] & (sample.values > floor), differs[:, 1:]
+                slopes > 0,
+                differs[..., :-1] & (stacked.values > floor[..., None]),
+                differs[..., 1:],
             )
             weights, hits = slopes * telling, np.where(slopes > 0, below, at_most)
-            largest = np.abs(weights).max(axis=1)
-            if (total := (weights * (hits - levels)).sum() - largest.max() / 2) > 0:
-                rate = _rate(total, weights @ in_bins, self.chances)
-                found.append(sign * np.sqrt(2 * rate / sample.inflation(largest)))
-        return float(max(found, key=abs))
+            largest = np.abs(weights).max(axis=2)
+            total = (weights * (hits - levels)).sum(axis=(1, 2)) - largest.max(axis=1) / 2
+            rate = _rate(np.maximum(total, 0), in_bins.T @ weights.swapaxes(1, 2), self.chances)
+            found.append(np.sqrt(2 * rate / stacked.inflation(largest)))
+        return np.where(found[1] > found[0], -found[1], found[0])
 
 
 @cache
@@ -72,18 +79,27 @@ def normal_scores(levels: tuple[float, ...], part: str) -> Scores:
     return Scores(np.diff(edges), means)
 
 
-def _rate(total: float, terms: np.ndarray, chances: np.ndarray) -> float:
-    """The maximum of θ total less the cumulant function of the sum, from `terms[date, bin]`."""
-    reach = 1 / np.abs(terms).max()
-    theta, best = np.clip(total / (terms**2 @ chances).sum(), -reach, reach), 0.0
+def _rate(totals: np.ndarray, terms: np.ndarray, chances: np.ndarray) -> np.ndarray:
+    """The maximum of θ total less the sum's cumulant function, from `terms[series, bin, date]`."""
+    best, going = np.zeros(len(totals)), np.flatnonzero(totals)
+    total, terms, chances = totals[going], terms[going], chances[:, None]
+    reach = 1 / np.abs(terms).max(axis=(1, 2))
+    theta = np.clip(total / (terms**2 * chances).sum(axis=(1, 2)), -reach, reach)
     for _ in range(50):
-        tilted = np.exp(theta * terms) * chances
-        mass = tilted.sum(axis=1)
-        mean, square = ((tilted * terms**power).sum(axis=1) / mass for power in (1, 2))
-        best = max(best, theta * total - np.log(mass).sum())
-        gradient = total - mean.sum()
-        step = np.clip(gradient / max((square - mean**2).sum(), 1e-300), -reach, reach)
-        if abs(step * gradient) < 1e-4:
+        if not len(going):
             break
-        theta += step
-    return float(best)
+        tilted = np.exp(theta[:, None, None] * terms)
+        tilted *= chances
+        mass = tilted.sum(axis=1)
+        tilted *= terms
+        mean = tilted.sum(axis=1) / mass
+        tilted *= terms
+        variance = (tilted.sum(axis=1) / mass - mean**2).sum(axis=1)
+        best[going] = np.maximum(best[going], theta * total - np.log(mass).sum(axis=1))
+        gradient = total - mean.sum(axis=1)
+        step = np.clip(gradient / np.maximum(variance, 1e-300), -reach, reach)
+        far = np.abs(step * gradient) >= 1e-4
+        going, total, terms, reach, theta = (
+            a[far] for a in (going, total, terms, reach, theta + step)
+        )
+    return best

@@ -39,13 +39,17 @@ def by_date(table: ScoreTable, models: list[int], chosen: np.ndarray, weights: s
 def overlap_of(forecasts: Forecasts, rows: pd.DataFrame) -> int:
     """Of rows with a `series`, `date` and `steps`, counted in the dates of all series together."""
     date, dates = pd.factorize(rows["date"], sort=True)
-    steps, most, seen = rows["steps"].to_numpy(), 1, set()
-    for series, own in rows.groupby("series", sort=False).indices.items():
-        places, reach = np.unique(date[own]), steps[own].max()
-        if (key := (places.tobytes(), reach)) not in seen and len(places) > 1:
+    series, names = pd.factorize(rows["series"])
+    present, reaches = np.zeros((len(names), len(dates)), bool), np.zeros(len(names))
+    present[series, date] = True
+    np.maximum.at(reaches, series, rows["steps"].to_numpy(float))
+    most, seen = 1, set()
+    for number, reach in enumerate(reaches.tolist()):
+        if (key := (present[number].tobytes(), reach)) not in seen:
             seen.add(key)
-            periods = forecasts.timeline.calendar(str(series)).number(dates[places])
-            most = max(most, dates_spanned(reach, periods) * int(np.median(np.diff(places))))
+            if len(places := np.flatnonzero(present[number])) > 1:
+                periods = forecasts.timeline.calendar(str(names[number])).number(dates[places])
+                most = max(most, dates_spanned(reach, periods) * int(np.median(np.diff(places))))
     return most
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from forecheck.core.calendar import show_date
 from forecheck.core.errors import ForecheckError, require_count
 from forecheck.core.forecasts import Forecasts, checked_forecasts
+from forecheck.core.frames import rows_where
 from forecheck.core.notes import Note
 from forecheck.core.phrases import counted
 from forecheck.core.result import Result, bootstrap_critical_values, bootstrap_pvalue
@@ -122,9 +123,9 @@ def _own_paths(forecasts: Forecasts) -> tuple[list[_Path], list[Note]]:
     paths, obstacles = [], []
     for part, rows in signals(forecasts):
         own = []
-        for horizon, cell in rows[rows["horizon"] >= min(0, rows["horizon"].max())].groupby(
-            "horizon"
-        ):
+        ahead = rows["horizon"] >= min(0, rows["horizon"].max())
+        kept = rows_where(rows[["series", "horizon", "date", "steps", "value"]], ahead)
+        for horizon, cell in kept.groupby("horizon"):
             means, overlap = cell.groupby("date")["value"].mean(), overlap_of(forecasts, cell)
             try:
                 require_dates(len(means), overlap)

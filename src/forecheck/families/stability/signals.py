@@ -8,15 +8,15 @@ import pandas as pd
 
 from forecheck.core.draws import Draws
 from forecheck.core.forecasts import Forecasts, Kind, timed_table
-from forecheck.core.histories import with_outcomes
+from forecheck.core.frames import rows_where
+from forecheck.core.histories import cell_numbers, with_outcomes
 
-_CELL = ["series", "horizon", "level"]
 _MOST_TIES = 0.05
 
 
 class Signal(NamedTuple):
     part: str
-    rows: pd.DataFrame  # timed, with a `value`
+    rows: pd.DataFrame  # with `series`, `horizon`, `date`, `steps` and a `value`
 
 
 MEANINGS = {  # when it is below zero, and when above
@@ -36,16 +36,21 @@ MEANINGS = {  # when it is below zero, and when above
 
 def signals(forecasts: Forecasts) -> Iterator[Signal]:
     table = with_outcomes(timed_table(forecasts)).dropna(subset="observed")
-    if len(rows := table[table["kind"] == Kind.MEAN]):
+    slim = table[["horizon", "level", "date", "steps", "forecast", "observed"]].assign(
+        series=table["series"].astype("category"), cell=cell_numbers(table)
+    )
+    if len(rows := rows_where(slim, table["kind"] == Kind.MEAN)):
         errors = rows["observed"] - rows["forecast"]
         centred = rows["forecast"] - _cell_means(rows, rows["forecast"])
         centred = centred.where(centred.abs() > 1e-12 * rows["forecast"].abs(), 0)
         for part, values in (("errors", errors), ("slope", errors * centred)):
             size = _cell_means(rows, values**2) ** 0.5
             yield Signal(part, rows.assign(value=values / size)[size > 0])
-    if len(rows := table[table["kind"] == Kind.QUANTILE]):
+    if len(rows := rows_where(slim, table["kind"] == Kind.QUANTILE)):
         # Where outcomes often equal the forecast, the level is not the chance of a hit.
-        rows = rows[_cell_means(rows, rows["observed"] == rows["forecast"]) <= _MOST_TIES]
+        rows = rows_where(
+            rows, _cell_means(rows, rows["observed"] == rows["forecast"]) <= _MOST_TIES
+        )
         level = rows["level"]
         rows = rows.assign(
             value=((rows["observed"] < rows["forecast"]) - level) / np.sqrt(level * (1 - level))
@@ -59,4 +64,4 @@ def signals(forecasts: Forecasts) -> Iterator[Signal]:
 
 
 def _cell_means(rows: pd.DataFrame, values: pd.Series) -> pd.Series:
-    return values.groupby([rows[key] for key in _CELL], dropna=False).transform("mean")
+    return values.groupby(rows["cell"]).transform("mean")

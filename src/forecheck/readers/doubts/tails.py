@@ -18,7 +18,7 @@ _USUAL_TAILS = (0.1, 0.05, 0.025, 0.01)
 
 
 def doubt_tails(rows: pd.DataFrame, table: CellTable, layout: Layout) -> None:
-    scored = rows.dropna(subset="forecast")
+    scored = rows[["model", "level", "forecast", "observed"]].dropna(subset="forecast")
     scored = scored.dropna(subset="observed") if scored["observed"].count() else scored
     signs = pd.DataFrame(
         {

@@ -26,10 +26,10 @@ def compare_units(rows: pd.DataFrame, name: str | None, notes: Notes) -> None:
 
     Given the `name` of a file of outcomes, refuse if they have nothing in common.
     """
-    both = rows[["series", "forecast", "observed"]].dropna()
-    groups = both.groupby("series")
+    both = rows[["forecast", "observed"]].assign(series=rows["series"].astype("category")).dropna()
+    groups = both.groupby("series", observed=True)
     low, high = groups.min(), groups.max()
-    sizes = both[["forecast", "observed"]].abs().groupby(both["series"]).mean()
+    sizes = both[["forecast", "observed"]].abs().groupby(both["series"], observed=True).mean()
     ratio = sizes.max(axis=1) / sizes.min(axis=1)
     apart = (low.max(axis=1) > high.min(axis=1)) & (ratio > 10) & (sizes.min(axis=1) > 0)
     # A good point forecast of returns or of rare counts is far smaller than its outcomes.
