@@ -20,8 +20,8 @@ LANGUAGES = ("sh", "console", "python", "pycon", "yaml", "csv", "text")
 LENIENT = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 _BLOCK = re.compile(r"^(?:<!-- (.*) -->\n)? *```(.*)\n((?:.*\n)*?) *```$", re.MULTILINE)
-# The real ./run would first build a .venv of its own in the scratch folder.
-_RUN = '#!/bin/sh\nexec python -P -m forecheck run "$@"\n'
+# The real envs/python would first build a .venv of its own in the scratch folder.
+_PYTHON = '#!/bin/sh\nexec python "$@"\n'
 
 
 @dataclass
@@ -53,8 +53,10 @@ class Reader:
         shutil.copytree(ROOT / "examples", "examples")
         Path("workflow").symlink_to(ROOT / "workflow")
         Path(".venv").symlink_to(sys.prefix)
-        Path("run").write_text(_RUN)
-        Path("run").chmod(0o755)
+        shutil.copy(ROOT / "run", "run")
+        Path("envs").mkdir()
+        Path("envs/python").write_text(_PYTHON)
+        Path("envs/python").chmod(0o755)
 
     def follow(self, block):
         assert block.mark in ("", *MARKS), f"{block.place}: unknown mark {block.mark!r}"
