@@ -7,6 +7,7 @@ Every command is a process of its own, imports and reading included, and those t
 take turns. The exit status is 1 if a ratio is past its limit.
 """
 
+import compileall
 import os
 import subprocess
 import sys
@@ -141,6 +142,7 @@ def growth(folder):
 
 
 def main(names):
+    compileall.compile_dir(EXAMPLE.parents[1] / "src", quiet=1)  # as pip does
     parts = {part.__name__: part for part in (start, series, growth)}
     with tempfile.TemporaryDirectory() as folder:
         within = [ratio for name in names or parts for ratio in parts[name](folder)]

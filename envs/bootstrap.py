@@ -84,6 +84,8 @@ def _install() -> None:
     _call([python, "-m", "venv", VENV])
     _pip("-r", PINS["installed"])
     _pip("--no-deps", "--no-build-isolation", "--editable", ROOT)
+    # pip does this for other packages. Where Python may not save it, each job would do it again.
+    _output([PYTHON, "-m", "compileall", "-q", ROOT / "src"])
     _stamp("installed")
     _say("Compiling the kernels.")  # the pipeline would do this too, but on one core
     if _output([PYTHON, "-m", "forecheck.pipeline.warm_up"])[0]:

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 import forecheck as fc
+from benchmarks.check_speed import ar_forecasts
 from forecheck.cli import main
 from forecheck.exhibits import progress
 
@@ -89,18 +90,23 @@ def test_a_terminal_gets_a_bar_in_place_of_lines(command, monkeypatch):
     assert out.startswith("Tested:")
 
 
-def test_a_first_check_of_a_small_file_compiles_little_and_says_so_once(tmp_path):
+def test_a_small_file_needs_no_compiler():
+    code = (
+        f"import sys, forecheck; forecheck.check({str(EXAMPLE)!r}); print('numba' in sys.modules)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code]) == b"False\n"
+
+
+def test_compiling_is_announced_and_happens_once(tmp_path):
     def run():
-        arguments = ["-m", "forecheck", "check", EXAMPLE, "--tests", "autocalibration"]
+        arguments = ["-m", "forecheck", "check", tmp_path / "long.csv", "--tests=loss_monotonicity"]
         environment = {**os.environ, "FORECHECK_CACHE": str(tmp_path)}
         return subprocess.run([sys.executable, *arguments], env=environment, capture_output=True)
 
+    ar_forecasts(dates=400).to_csv(tmp_path / "long.csv", index=False)
     first, second = run(), run()
     assert first.stderr.count(b"That happens once") == 1 and b"compiling" not in second.stderr
-    assert first.stdout == second.stdout and b"Autocalibration" in first.stdout
-    assert [path.name.split("-")[0] for path in tmp_path.rglob("*.nbi")] == [
-        "resampling.block_counts"
-    ]
+    assert first.stdout == second.stdout and b"Loss monotonicity" in first.stdout
 
 
 @pytest.mark.parametrize(

@@ -2,9 +2,14 @@ import os
 import subprocess
 import sys
 
+import numpy as np
+import pandas as pd
 import pytest
 
+import forecheck as fc
+from forecheck.numerics.compiled import sparing_the_compiler
 from forecheck.numerics.threads import allowed_threads, thread_map
+from tests.families.known_forecasts import counts, quantiles
 from tests.workflow.runs import NO_FLOCK, at_start_up
 
 CALL = "from forecheck.numerics.quantile.simplex import padded; print(padded(33))"
@@ -38,3 +43,18 @@ def test_threads_honour_snakemake_and_slurm(limit, monkeypatch):
     monkeypatch.setenv(limit, "1")
     assert allowed_threads() == 1
     assert thread_map(abs, range(0, -9, -1), 3) == list(range(9))
+
+
+@pytest.mark.parametrize("test", [fc.autocalibration, fc.backtest, fc.loss_monotonicity])
+@pytest.mark.parametrize("seed", range(4))
+def test_numpy_gives_what_the_kernels_give(test, seed):
+    rng = np.random.default_rng(seed)
+    design = {"levels": (0.02, 0.5, 0.9), "dates": 30 + 40 * seed, "shift": seed / 4}
+    forecasts = quantiles(rng, (1, 2, 3), **design)
+    if not seed and test is not fc.loss_monotonicity:
+        forecasts = counts(rng)
+    with sparing_the_compiler():
+        spared = test(forecasts, draws=199)
+    compiled = test(forecasts, draws=199)
+    assert spared.pvalue == pytest.approx(compiled.pvalue, rel=1e-12)
+    pd.testing.assert_frame_equal(spared.cells, compiled.cells, rtol=1e-9)

@@ -4,6 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from forecheck.numerics.bootstrap.resampling import block_counts, block_starts
+from forecheck.numerics.compiled import sparing_the_compiler
 from forecheck.numerics.quantile import lines
 from forecheck.numerics.quantile.bootstrap import resampled_regressions
 from forecheck.numerics.quantile.loss import quantile_loss
@@ -12,7 +13,7 @@ from forecheck.numerics.quantile.regression import window_regressions
 
 @pytest.fixture(autouse=True, scope="module")
 def sparing():
-    with lines.sparing_the_compiler():
+    with sparing_the_compiler():
         yield
 
 

@@ -13,8 +13,8 @@ _FLOOR_RANKS = 3
 
 def together(tests: pd.DataFrame) -> float:
     """The p-value of those that count, or NaN if none does."""
-    counting = tests[tests["weight"] > 0]
-    return simes(counting["pvalue"], counting["weight"])
+    pvalues, weights = tests["pvalue"].to_numpy(), tests["weight"].to_numpy()
+    return simes(pvalues[weights > 0], weights[weights > 0])
 
 
 def rejecting(tests: pd.DataFrame, size: float) -> pd.DataFrame:

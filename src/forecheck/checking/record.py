@@ -79,6 +79,7 @@ class Record:
 
 def cells_by_family(cells: pd.DataFrame) -> Iterator[tuple[Family, pd.DataFrame]]:
     """In the order of the registry."""
+    present = set(cells["test"].unique())
     for family in all_families():
-        if len(rows := cells[cells["test"] == family.name]):
-            yield family, rows
+        if family.name in present:
+            yield family, cells[cells["test"] == family.name]

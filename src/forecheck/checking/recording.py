@@ -15,7 +15,7 @@ from forecheck.checking.running import Progress, lift_floors, silent
 from forecheck.checking.screening import all_trials
 from forecheck.checking.skips import skip_sentences
 from forecheck.core.errors import ForecheckError, require_choice
-from forecheck.core.forecasts import Forecasts, timed_table
+from forecheck.core.forecasts import Forecasts, shared_table, timed_table
 from forecheck.core.notes import Note
 from forecheck.core.phrases import counted
 from forecheck.core.result import result_row
@@ -23,9 +23,12 @@ from forecheck.core.timeline import published_figures
 from forecheck.families.family import Brief, Settings
 from forecheck.families.ranges import OUT_OF_RANGE
 from forecheck.families.wording import horizon_words
-from forecheck.numerics.quantile.lines import sparing_the_compiler
+from forecheck.numerics.compiled import sparing_the_compiler
 
-_FEW_FORECASTS = 5000  # which take a third of a second without the compiled solver
+_FEW_FORECASTS, _FEW_DATES = (
+    5000,
+    300,
+)  # up to these, numpy loses less time than numba takes to load
 _Done = list[tuple[Trial, Brief]]
 
 
@@ -33,7 +36,8 @@ def record_check(forecasts: Forecasts, settings: Settings, progress: Progress = 
     """Run the families that fit. If none does, that is an error, with the reasons."""
     if settings.benchmark is not None:
         require_choice("benchmark", settings.benchmark, forecasts.models)
-    with sparing_the_compiler(len(forecasts) <= _FEW_FORECASTS):
+    few = len(forecasts) <= _FEW_FORECASTS
+    with sparing_the_compiler(few and shared_table(forecasts)["date"].nunique() <= _FEW_DATES):
         return _record(forecasts, settings, progress)
 
 

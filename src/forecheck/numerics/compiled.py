@@ -1,13 +1,16 @@
 """numba kernels, which cost nothing until they are called."""
 
-from collections.abc import Callable
-from functools import cached_property, update_wrapper
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cached_property, update_wrapper, wraps
 from threading import RLock
 from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _REORDER = {"reassoc", "contract", "nsz", "arcp"}
 _MAKING = RLock()
+_SPARING = ContextVar("sparing", default=False)
 
 
 def kernel(function: Function) -> Function:
@@ -29,6 +32,33 @@ def summing_kernel(function: Function) -> Function:
 def inner_kernel(function: Function) -> Function:
     """A summing kernel that allocates nothing, and so skips the counting of references."""
     return cast(Function, _Kernel(function, fastmath=_REORDER, _nrt=False))
+
+
+@contextmanager
+def sparing_the_compiler(wanted: bool = True) -> Iterator[None]:
+    """For work that is done once, on little data: numpy ends it before numba is even loaded."""
+    token = _SPARING.set(wanted)
+    try:
+        yield
+    finally:
+        _SPARING.reset(token)
+
+
+def spares_the_compiler() -> bool:
+    return _SPARING.get()
+
+
+def or_in_numpy(slower: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Within `sparing_the_compiler`, call `slower` in place of the decorated function."""
+
+    def decorate(compiled: Function) -> Function:
+        @wraps(compiled, updated=())
+        def either(*arguments: Any) -> Any:
+            return (slower if spares_the_compiler() else compiled)(*arguments)
+
+        return cast(Function, either)
+
+    return decorate
 
 
 class _Kernel:

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from contextvars import copy_context
 from typing import TypeVar
 
 from forecheck.core.errors import require_count
@@ -35,7 +36,8 @@ def thread_map(
     with ThreadPoolExecutor(
         count, initializer=_take_cores, initargs=([*range(count)], count)
     ) as pool:
-        return list(pool.map(function, items))
+        context = copy_context()  # A thread starts with none of its caller's settings.
+        return list(pool.map(lambda item: context.copy().run(function, item), items))
 
 
 def _take_cores(places: list[int], count: int) -> None:

@@ -93,5 +93,9 @@ def test_the_warm_up_compiles_the_only_signature():
     from forecheck.families.recalibration import isotonic
 
     warm_up()
-    kernels = (cone_projection.project_rows, dynamic_quantile._statistics, isotonic._ranks)
+    kernels = (
+        cone_projection.project_rows,
+        dynamic_quantile._statistics.__wrapped__,
+        isotonic._ranks,
+    )
     assert [len(kernel.dispatcher.signatures) for kernel in kernels] == [1, 1, 1]

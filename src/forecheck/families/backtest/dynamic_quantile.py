@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from forecheck.numerics.compiled import kernel
+from forecheck.numerics.compiled import kernel, or_in_numpy
 
 LAGS = 4
 
@@ -37,6 +37,34 @@ def dynamic_quantile(
     return np.array([statistics, (1 + at_least) / (1 + draws)])
 
 
+def _statistics_in_numpy(positions: np.ndarray, forecasts: np.ndarray, rate: float) -> np.ndarray:
+    dates, lags = len(forecasts) - LAGS, range(LAGS + 1)
+    hits, rows = np.zeros((len(positions), dates + 1), bool), dates - LAGS
+    np.put_along_axis(hits, np.minimum(positions, dates), True, axis=1)
+    lagged = [hits[:, LAGS - lag : dates - lag] for lag in lags]
+    cross = [np.einsum("dr,sr->sd", own, forecasts[LAGS:dates].T.copy()) for own in lagged]
+    bits = [np.packbits(own, axis=1).T.copy() for own in lagged]
+    sums = [np.bitwise_count(own).sum(axis=0, dtype=float) for own in bits]
+    gram = {
+        (a, b): np.bitwise_count(bits[a] & bits[b]).sum(axis=0) - sums[a] * sums[b] / rows
+        for a in lags
+        for b in lags[a:]
+    }
+    explained, left = (sums[0] - rows * rate) ** 2 / rows, np.ones_like(cross[0])
+    for b in lags[:0:-1]:
+        squares = np.where(gram[b, b] > 1e-9, gram[b, b], np.inf)
+        explained += gram[0, b] ** 2 / squares
+        left -= cross[b] ** 2 / squares
+        for a in range(b):
+            slope = gram[a, b] / squares
+            for c in range(a, b):
+                gram[a, c] -= slope * gram[c, b]
+            cross[a] -= slope * cross[b]
+    by_forecast = cross[0] ** 2 / np.where(left > 1e-9, left, np.inf)
+    return np.asarray((explained + by_forecast).T / (rate * (1 - rate)))
+
+
+@or_in_numpy(_statistics_in_numpy)
 @kernel
 def _statistics(positions: np.ndarray, forecasts: np.ndarray, rate: float) -> np.ndarray:
     """[draw, sample]. A row of `positions` lists the dates of exceptions, and may run past the end.

@@ -4,7 +4,6 @@ Lazarus, Lewis, Stock and Watson (2018), "HAR inference: recommendations for pra
 """
 
 import numpy as np
-from scipy.fft import dct
 from scipy.special import stdtr
 
 from forecheck.core.errors import TOO_FEW_DATES, ForecheckError
@@ -22,6 +21,8 @@ def require_dates(dates: int, overlap: int) -> None:
 
 def cosine_terms(values: np.ndarray, overlap: int) -> np.ndarray:
     """Z(0) to Z(B) along the last axis. Under the null they are nearly independent and alike."""
+    from scipy.fft import dct  # slow to import, and most checks have one model
+
     dates = values.shape[-1]
     count = max(2, min(int(0.4 * dates ** (2 / 3) + 1e-9), dates // overlap))
     return dct(values, norm="ortho")[..., : count + 1]

@@ -16,8 +16,9 @@ from forecheck.core.panel import Panel
 from forecheck.families.ranges import REGRESSIONS
 from forecheck.families.shared.blocks import Blocks, sample_notes
 from forecheck.numerics.bootstrap.resampling import block_counts
+from forecheck.numerics.compiled import spares_the_compiler
 from forecheck.numerics.quantile.bootstrap import Resampled, resampled_regressions
-from forecheck.numerics.quantile.lines import resampled_lines, spares_the_compiler
+from forecheck.numerics.quantile.lines import MOST_WEIGHTS, resampled_lines
 from forecheck.numerics.threads import thread_map
 
 
@@ -85,7 +86,7 @@ def fit_cells(
     levels = panel.cells["level"].to_numpy()
     places = list(zip(panel.cells["series"], panel.cells["horizon"], strict=True))
     extra = cache(partial(_extra_regressors, panel, regressors))  # looked up while others solve
-    in_numpy = regressors is None and spares_the_compiler(*counts.shape)
+    in_numpy = regressors is None and spares_the_compiler() and counts.size <= MOST_WEIGHTS
     solve = resampled_lines if in_numpy else resampled_regressions
 
     def fit_some(cells: range) -> Resampled:
@@ -100,7 +101,7 @@ def fit_cells(
         )
 
     # Small pieces keep threads evenly busy; a cell's result does not depend on its piece.
-    size = max(1, 1_000_000 // counts.size)
+    size = 1 if in_numpy else max(1, 1_000_000 // counts.size)
     pieces = [range(first, first + size) for first in range(0, len(levels), size)]
     fits = Resampled(*map(np.concatenate, zip(*thread_map(fit_some, pieces, threads), strict=True)))
     return Regressions(panel, blocks, () if regressors is None else tuple(regressors), fits)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from forecheck.numerics.compiled import kernel
+from forecheck.numerics.compiled import kernel, or_in_numpy
 
 
 def block_starts(generator: np.random.Generator, dates: int, length: int, draws: int) -> np.ndarray:
@@ -10,6 +10,14 @@ def block_starts(generator: np.random.Generator, dates: int, length: int, draws:
     return generator.integers(dates - length + 1, size=(draws, dates // length), dtype=np.int32)
 
 
+def _counts_in_numpy(starts: np.ndarray, dates: int, length: int) -> np.ndarray:
+    opened = np.zeros((length + dates, len(starts)), np.uint16)
+    np.add.at(opened, (length + starts.T, np.arange(len(starts))), 1)
+    opened = np.cumsum(opened, axis=0, dtype=np.uint16)
+    return opened[length:] - opened[:-length]
+
+
+@or_in_numpy(_counts_in_numpy)
 @kernel
 def block_counts(starts: np.ndarray, dates: int, length: int) -> np.ndarray:
     """[date, draw]: how often each resample holds each date."""
@@ -36,6 +44,15 @@ def block_sums(values: np.ndarray, length: int) -> np.ndarray:
     return totals[length:] - totals[:-length]
 
 
+def _moments_in_numpy(sums: np.ndarray, starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    powers, totals = np.array([sums, sums**2]), np.zeros((2, len(starts), sums.shape[1]))
+    for start in starts.T:
+        totals += powers.take(start, axis=1)
+    mean, square = totals / starts.shape[1]
+    return mean, np.maximum(square - mean**2, 0)
+
+
+@or_in_numpy(_moments_in_numpy)
 @kernel
 def block_moments(sums: np.ndarray, starts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """[draw, column] each: the mean of a resample's block sums, and their variance."""

@@ -6,35 +6,16 @@ edges are chosen as in the general solver, which gets the samples that have many
 That one is faster once it is compiled, so this one is used only within `sparing_the_compiler`.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
-
 import numpy as np
 
+from forecheck.numerics.compiled import spares_the_compiler
 from forecheck.numerics.quantile.bootstrap import Resampled, resampled_regressions
 from forecheck.numerics.quantile.regression import window_regressions
 
-_MOST_ROWS = 300  # every pair of rows is looked at
-_MOST_WEIGHTS = 2_000_000
+MOST_WEIGHTS = 2_000_000  # rows times weightings
 _FLAT = 1e-11  # of the total pull on a line
 _JITTER = 1e-11  # of a typical outcome
 _MOST_TURNS = 50
-_SPARING = ContextVar("sparing", default=False)
-
-
-@contextmanager
-def sparing_the_compiler(wanted: bool = True) -> Iterator[None]:
-    """For work that is done once, on little data."""
-    token = _SPARING.set(wanted)
-    try:
-        yield
-    finally:
-        _SPARING.reset(token)
-
-
-def spares_the_compiler(rows: int, weightings: int) -> bool:
-    return _SPARING.get() and rows <= _MOST_ROWS and rows * weightings <= _MOST_WEIGHTS
 
 
 def resampled_lines(
@@ -71,7 +52,7 @@ def window_lines(
 ) -> np.ndarray:
     """`window_regressions` of `y` on a constant and `x`."""
     try:
-        if not spares_the_compiler(len(y), len(stops)):
+        if not spares_the_compiler():
             raise _Unsuited
         lines, rows = _Lines(x, y, level), np.arange(len(y))
         weights = ((starts[:, None] <= rows) & (rows < stops[:, None])).astype(float)
@@ -122,29 +103,28 @@ class _Lines:
     def descend(self, start: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """From one pair of rows to the best, [2, weighting], and whether another is as good."""
         moving = np.arange(len(weights))
-        given = np.repeat(start[:, None], len(weights), axis=1)
-        turns = (self._turn(pivot, other, weights, moving) for pivot, other in (given, given[::-1]))
+        turns = (self._turn(pivot, other, weights) for pivot, other in (start, start[::-1]))
         partners, gains, flats = map(np.array, zip(*turns, strict=True))
         steeper = gains.argmax(axis=0)
-        pairs = np.array([given[steeper, moving], partners[steeper, moving]])
+        pairs = np.array([start[steeper], partners[steeper, moving]])
         flat, moving = flats[0] | flats[1], np.flatnonzero(gains.any(axis=0))
         was_flat = flats[steeper[moving], moving]
         for _ in range(_MOST_TURNS):
             if not len(moving):
                 return pairs, flat
             before, pivot = pairs[:, moving]
-            partner, _, is_flat = self._turn(pivot, before, weights, moving)
+            partner, _, is_flat = self._turn(pivot, before, weights[moving])
             pairs[:, moving], flat[moving] = (pivot, partner), was_flat | is_flat
             moving, was_flat = moving[partner != before], is_flat[partner != before]
         raise _Unsuited
 
     def _turn(
-        self, pivot: np.ndarray, partner: np.ndarray, weights: np.ndarray, chosen: np.ndarray
+        self, pivot: np.ndarray, partner: np.ndarray, weights: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The nearest best partner, how steep the way there is, and whether there are several."""
-        own, each = weights[chosen], np.arange(len(chosen))
-        needed = np.einsum("ij,ij->i", own, self._needs[pivot])
-        passed = own.take(self._order[pivot] + own.shape[1] * each[:, None])
+        each = np.arange(len(weights))
+        needed = np.einsum("...j,...j->...", weights, self._needs[pivot])
+        passed = weights.take(self._order[pivot] + weights.shape[1] * each[:, None])
         passed *= self._levers[pivot]
         place = self._places[pivot, partner]
         pull = passed[each, place]
