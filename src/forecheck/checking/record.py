@@ -1,7 +1,8 @@
 """All that a check found, as tables: what the verdict, the report and the files are made from."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 
 import pandas as pd
 
@@ -41,16 +42,16 @@ class Record:
     recalibration: pd.DataFrame | None = None
     curves: pd.DataFrame | None = None
 
-    @property
+    @cached_property
     def case_tests(self) -> pd.DataFrame:
         """The tests of one model and series each."""
         return self._taking("series", "panel")
 
-    @property
+    @cached_property
     def pooled(self) -> pd.DataFrame:
         return self._taking("pool")
 
-    @property
+    @cached_property
     def comparisons(self) -> pd.DataFrame:
         return self._taking("models")
 
@@ -74,7 +75,8 @@ class Record:
         return replace(self, notes=pd.DataFrame(rows, columns=_NOTE))
 
     def frames(self) -> Mapping[str, pd.DataFrame]:
-        return {name: held for name, held in vars(self).items() if isinstance(held, pd.DataFrame)}
+        given = ((own.name, getattr(self, own.name)) for own in fields(self))
+        return {name: held for name, held in given if isinstance(held, pd.DataFrame)}
 
 
 def cells_by_family(cells: pd.DataFrame) -> Iterator[tuple[Family, pd.DataFrame]]:

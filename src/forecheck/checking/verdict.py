@@ -47,9 +47,9 @@ def verdict_sentences(record: Record) -> list[str]:
 
 def note_sentences(record: Record) -> list[str]:
     """What was skipped and left out, and how the file was read."""
-    unsaid = record.comparisons.query("caveat != '' and pvalue > @record.size")
+    unsaid = (t for t in record.comparisons.itertuples() if t.caveat and t.pvalue > record.size)
     return [
-        *(f"{title(test.test)}: {test.caveat}" for test in unsaid.itertuples()),
+        *(f"{title(test.test)}: {test.caveat}" for test in unsaid),
         *_out_of_range(record.tests),
         *skip_sentences(record.skipped, record.tests),
         *record.notes_of("left out"),
