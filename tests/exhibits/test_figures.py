@@ -51,3 +51,16 @@ def test_a_tall_heat_map_names_every_row_without_overlap():
     boxes = [label.get_window_extent() for label in axes.get_yticklabels()]
     assert len(boxes) == 42 and all(boxes[n].y0 >= boxes[n + 1].y1 for n in range(41))
     assert len(axes.texts) == 83 and axes.texts[0].get_text() == "<.001"
+
+
+def test_a_quantity_has_one_colour_whatever_else_its_map_holds():
+    def first_colour(values, steps):
+        mark = HeatMap(pd.DataFrame([values]), "", steps=steps)
+        (mesh,) = draw_figure(Figure("f", "", [Plot([mark])])).axes[0].collections
+        return tuple(mesh.to_rgba(mesh.get_array()).reshape(-1, 4)[0])
+
+    steps = (1, 4, 10, 20)
+    assert (
+        first_colour([5, 6], steps) == first_colour([5, -90], steps) != first_colour([-5, 6], steps)
+    )
+    assert first_colour([0, 6], None) == first_colour([0, -90], None)

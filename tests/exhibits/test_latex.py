@@ -80,3 +80,12 @@ def test_the_text_renderers_do_not_import_matplotlib():
         "sys.exit('matplotlib' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+def test_a_published_number_stands_below_ours_wherever_its_labels_are():
+    ours = pd.DataFrame([["1", "2"], ["3", "4"]], ["a", "b"], ["x", "y"])
+    tex = table_tex(Table("t", "Rates", ours, published=pd.DataFrame({"y": ["5"]}, ["b"])))
+    assert (
+        "b & 3 & 4 \\\\*\n{\\itshape in the paper} &  & {\\itshape 5}" in tex
+        and tex.count("paper") == 1
+    )

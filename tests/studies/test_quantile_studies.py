@@ -48,8 +48,11 @@ def finance_section(shared, seeds):
     )
 
 
-def test_macro_equals_the_printed_tables(shared):
-    card = pd.concat(macro_section(shared).scores).set_index("key")
+def test_macro_equals_the_printed_tables(shared, assert_published_beside):
+    section = macro_section(shared)
+    assert_published_beside(section)
+    assert "miscalibrated for core PCE; not rejected for CPI (p = 0.1" in section.brief
+    card = pd.concat(section.scores).set_index("key")
     assert card["verdict"].tolist() == ["match"] * 189
     assert (card["data"] == "paper").all()
     exact = card[card["judged_by"] == "printed_precision"]
@@ -64,8 +67,11 @@ def test_the_earlier_default_sample_runs_and_is_told_why_it_is_not_scored(shared
     assert "macro.first_target is 2002-01-01, where the paper has 2002-12-01" in section.findings[0]
 
 
-def test_finance_reaches_the_paper_s_conclusion_and_is_judged_by_its_noise(shared):
+def test_finance_reaches_the_paper_s_conclusion_and_is_judged_by_its_noise(
+    shared, assert_published_beside
+):
     section = finance_section(shared, seeds=range(1, 5))
+    assert_published_beside(section)
     card = pd.concat(section.scores).set_index(["table", "key"])
     assert card["ours"]["table5", "quantity=pvalue"] <= 0.05
     assert card["ours"]["table5", "quantity=statistic"] == pytest.approx(9834, rel=0.2)

@@ -42,7 +42,7 @@ def results(finished, tmp_path):
 
 def test_a_run_prints_its_verdicts_and_labels_every_output(finished):
     results, output = finished
-    assert "Calibration of the GARCH forecasts" in output
+    assert "GARCH Value-at-Risk: " in output and "[packaged data" in " ".join(output.split())
     assert output.rstrip().endswith(f"Report: {results / 'report.html'}")
     texts = [path.read_text() for path in (*results.glob("tables/*.tex"), results / "report.html")]
     tables = [

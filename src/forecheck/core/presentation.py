@@ -16,12 +16,16 @@ Colour = int | Literal["black", "grey"] | None
 
 @dataclass(frozen=True)
 class Table:
-    """`body` holds formatted text. Its index and its columns may have several levels."""
+    """`body` holds formatted text. Its index and its columns may have several levels.
+
+    `published` has a paper's numbers, as it prints them, under the labels of their cells.
+    """
 
     name: str
     caption: str
     body: pd.DataFrame
     note: str = ""
+    published: pd.DataFrame | None = None
 
 
 @dataclass(frozen=True)
@@ -120,6 +124,9 @@ class Presentation:
 
     `scores` are rows for the scorecard, and `details` further tables to keep as Parquet. The
     `preface` stands above the findings, and says what they are about. The `lead` follows it.
+
+    For the report's opening, `brief` has the findings in a line, and `failings` has heat maps of
+    p-values by horizon and level.
     """
 
     findings: Sequence[str]
@@ -129,6 +136,49 @@ class Presentation:
     details: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     preface: Sequence[str] = ()
     lead: Sequence[Table] = ()
+    brief: str = ""
+    failings: Sequence[Plot] = ()
+
+
+@dataclass(frozen=True)
+class Found:
+    """A finding, the kind of data that it rests on, and the number of its section."""
+
+    text: str
+    data: str = ""
+    section: int | None = None
+
+
+@dataclass(frozen=True)
+class Replication:
+    """A paper, what was found of its claim, its first section, and its numbers by verdict."""
+
+    authors: str
+    title: str
+    claim: str
+    found: Sequence[Found]
+    section: int | None
+    match: int
+    near: int
+    differ: int
+    not_computed: int
+    only_simulations_match: bool
+
+    @property
+    def counts(self) -> tuple[int, int, int, int]:
+        return self.match, self.near, self.differ, self.not_computed
+
+
+@dataclass(frozen=True)
+class Opening:
+    """The start of the pipeline's report, in the order in which it is shown."""
+
+    failures: Sequence[str]
+    findings: Sequence[str]
+    papers: Sequence[Replication]
+    note: str
+    remarks: Sequence[str]
+    picture: Figure | None
 
 
 @dataclass(frozen=True)

@@ -12,13 +12,17 @@ _NUMBER = re.compile(r"[\s(\[<>≤≥+−-]*\.?\d[^A-Za-z]*(e[+−-]?\d+)?|n/a|[
 
 @dataclass(frozen=True)
 class Grid:
-    """Each row starts with `stubs` labels. A label that repeats the one above is blank."""
+    """Each row starts with `stubs` labels. A label that repeats the one above is blank.
+
+    The rows in `published` have a paper's numbers, for the row above.
+    """
 
     stub_names: list[str]
     columns: list[tuple[str, ...]]
     column_names: list[str]  # of the levels of headings
     rows: list[list[str]]
     group_starts: set[int]
+    published: set[int]
 
     @property
     def stubs(self) -> int:
@@ -46,11 +50,12 @@ class Grid:
         return short and 2 * sum(bool(_NUMBER.fullmatch(text)) for text in texts) >= len(texts)
 
 
-def table_grid(body: pd.DataFrame) -> Grid:
+def table_grid(body: pd.DataFrame, published: pd.DataFrame | None = None) -> Grid:
     """Rows that are merely numbered from 0 get no labels."""
     numbered = body.index.names == [None] and body.index.equals(pd.RangeIndex(len(body)))
     labels = [() if numbered else _key(key) for key in body.index]
-    rows, starts = [], set()
+    theirs = None if published is None else published.reindex(body.index, columns=body.columns)
+    rows, starts, printed = list[list[str]](), set(), set()
     for place, (label, values) in enumerate(zip(labels, body.to_numpy(object), strict=True)):
         above = labels[place - 1] if place else ()
         shown = [
@@ -58,14 +63,18 @@ def table_grid(body: pd.DataFrame) -> Grid:
             for level, word in enumerate(label)
         ]
         if place and len(label) > 1 and label[0] != above[0]:
-            starts.add(place)
+            starts.add(len(rows))
         rows.append([*shown, *map(_text, values)])
+        if theirs is not None and any(numbers := list(map(_text, theirs.iloc[place]))):
+            printed.add(len(rows))
+            rows.append([*[*[""] * len(shown), "in the paper"][1:], *numbers])
     stub_names = [] if numbered else list(map(_text, body.index.names))
     columns, names = list(map(_key, body.columns)), list(map(_text, body.columns.names))
     if names[-1] and any(stub_names):  # the corner is taken, so the name goes over its columns
         columns = [(*key[:-1], names[-1], key[-1]) for key in columns]
         names = [*names[:-1], "", ""]
-    return Grid(stub_names, columns, names, rows, starts if len(starts) < len(rows) - 1 else set())
+    starts = starts if len(starts) < len(body) - 1 else set()
+    return Grid(stub_names, columns, names, rows, starts, printed)
 
 
 def _key(key: Any) -> tuple[str, ...]:

@@ -62,6 +62,8 @@ def draw_heat_map(axes: Axes, mark: HeatMap, width: float, height: float) -> dic
         edges = [at for at in range(len(scale.edges)) if min(at, 7 - at) % every == 0]
         labels = [f"{scale.edges[at]:g}".replace("-", "−") for at in edges]
         bar.set_ticks([at + 0.5 for at in edges], labels=labels)
+        if mark.steps is None and values.count() and values.min() >= 0:
+            bar.ax.set_ylim(len(scale.edges) / 2 - 0.5, None)  # it may be that none can be negative
         bar.outline.set_visible(False)
         return {}
     entries = zip(PVALUE_LABELS, scale.colours, strict=True)

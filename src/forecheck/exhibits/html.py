@@ -16,13 +16,19 @@ _MOST_OPEN_SECTIONS = 20
 
 
 def section_html(
-    title: str, presentation: Presentation, footnote: str = "", pictures: Path | None = None
+    title: str,
+    presentation: Presentation,
+    footnote: str = "",
+    pictures: Path | None = None,
+    source: str = "",
 ) -> str:
-    """The findings, the exhibits and the notes under a heading.
+    """The findings, the exhibits and the notes under a heading and the `source` they follow.
 
     Figures come from the PNG files in `pictures`, or are drawn if there are none.
     """
-    return render("section.html", title=title, **_content(presentation, footnote, pictures))
+    return render(
+        "section.html", title=title, source=source, **_content(presentation, footnote, pictures)
+    )
 
 
 def content_html(presentation: Presentation, *, drawn: bool = True) -> str:
@@ -36,11 +42,13 @@ def page_html(
     sections: list[tuple[str, str]],
     banner: str = "",
     script: tuple[Markup, str] | None = None,
+    opening: Markup | None = None,
 ) -> str:
-    """`lead` opens the page. Each section is its title and what `section_html` gave."""
+    """`opening` and `lead` start it. Each section is its title and what `section_html` gave."""
     return render(
         "page.html",
         script=script,
+        opening=opening,
         title=title,
         banner=banner,
         sections=[(heading, Markup(html)) for heading, html in sections],
@@ -58,7 +66,7 @@ def _content(
     presentation: Presentation, footnote: str, pictures: Path | None, *, drawn: bool = True
 ) -> dict[str, Any]:
     exhibits = [
-        {"table": exhibit, "grid": table_grid(exhibit.body)}
+        {"table": exhibit, "grid": table_grid(exhibit.body, exhibit.published)}
         if isinstance(exhibit, Table)
         else {
             "figure": exhibit,

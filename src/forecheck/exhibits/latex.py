@@ -20,7 +20,7 @@ _PREAMBLE = r"""\documentclass[10pt]{article}
 \usepackage[T1]{fontenc}
 \usepackage{lmodern}
 \usepackage[a4paper,textwidth=6.5in,vmargin=1in]{geometry}
-\usepackage{array,booktabs,float,graphicx,longtable}
+\usepackage{array,booktabs,color,float,graphicx,longtable}
 \usepackage[font=small,labelfont=bf,skip=5pt]{caption}
 \usepackage[hidelinks,bookmarks=false]{hyperref}
 \setlength{\parindent}{0pt}
@@ -28,6 +28,11 @@ _PREAMBLE = r"""\documentclass[10pt]{article}
 \setlength{\emergencystretch}{4em}
 \setlength{\LTcapwidth}{\textwidth}
 \raggedbottom
+\clubpenalty=10000
+\widowpenalty=10000
+\makeatletter
+\renewcommand{\section}{\@startsection{section}{1}{0pt}{-3.5ex}{1ex}{\Large\bfseries\raggedright}}
+\makeatother
 """
 
 
@@ -36,7 +41,7 @@ def table_tex(table: Table, footnote: str = "") -> str:
 
     One too long runs over several pages.
     """
-    grid = table_grid(table.body)
+    grid = table_grid(table.body, table.published)
     (size, em, padding), widths, panels = _fit(grid)
     setup = rf"\{size}\setlength{{\tabcolsep}}{{{padding:g}pt}}"
     caption = rf"\caption{{{escape(table.caption)}}}\label{{tab:{_label(table.name)}}}"
@@ -91,12 +96,18 @@ def paragraph_tex(text: str) -> str:
     return f"{escape(text)}\n"
 
 
-def document_tex(title: str, preface: list[str], sections: list[tuple[str, list[str]]]) -> str:
-    """`title`, `preface` and the sections' titles are plain text; the fragments are LaTeX."""
+def document_tex(
+    title: str,
+    preface: list[str],
+    sections: list[tuple[str, list[str]]],
+    opening: Iterable[str] = (),
+) -> str:
+    """`title`, `preface` and the sections' titles are plain text; the rest is LaTeX."""
     parts = [
-        _PREAMBLE + rf"\title{{{escape(title)}}}\author{{}}\date{{}}",
-        "\\begin{document}\n\\maketitle",
+        _PREAMBLE + r"\begin{document}",
+        rf"{{\LARGE\bfseries\raggedright {escape(title)}\par}}\medskip",
         *map(escape, preface),
+        *opening,
     ]
     for heading, fragments in sections:
         parts += [rf"\section{{{escape(heading)}}}", *(text.rstrip() for text in fragments)]
@@ -208,6 +219,9 @@ def _panel(
         spec = side if text_width(text) * em <= points + 0.01 else paragraph("b", side, points)
         return rf"\multicolumn{{{len(spanned)}}}{{{spec}}}{{{escape(text)}}}"
 
+    def entry(text: str, row: int) -> str:
+        return rf"{{\itshape {escape(text)}}}" if text and row in grid.published else escape(text)
+
     spec = "".join(
         sides[column]
         if all(text_width(row[column]) <= widths[column] for row in grid.rows)
@@ -226,8 +240,9 @@ def _panel(
         head.append(" & ".join(cells) + r" \\" + (r" \midrule" if last else rules))
     body = [
         (r"\addlinespace " if place in grid.group_starts else "")
-        + " & ".join(escape(row[column]) for column in columns)
-        + r" \\"
+        + " & ".join(entry(row[column], place) for column in columns)
+        + (r" \\*" if place + 1 in grid.published else r" \\")
+        + "[2pt]" * (place in grid.published)
         for place, row in enumerate(grid.rows)
     ]
     return spec or "l", head, body

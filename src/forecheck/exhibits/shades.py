@@ -50,7 +50,7 @@ def scale_of(mark: HeatMap) -> Scale:
         return PVALUES
     steps = mark.steps
     if steps is None:
-        step = float(f"{(_largest(mark.values.to_numpy(float)) or 1) / 5:.1g}")
+        step = float(f"{(_largest(mark.values.to_numpy(float)) or 1) / 5:.2g}")
         steps = (step, 2 * step, 3 * step, 4 * step)
     return Scale((*(-step for step in reversed(steps)), *steps), _SIGNED)
 

@@ -17,6 +17,7 @@ from forecheck.pipeline.versions import drawing_version
 from forecheck.sources.datasets import Dataset
 from forecheck.sources.layout import checksum
 from forecheck.studies.config import Settings, is_packaged
+from forecheck.studies.papers import paper_of
 from forecheck.studies.section import Section
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ class Heading(TypedDict):
 
     name: str
     title: str
+    source: str  # the paper that it replicates
     label: str
     key: str
 
@@ -42,13 +44,14 @@ class Overview(TypedDict):
     kind: str
     sections: list[str]
     simulated: list[str]
+    own: list[str]
+    lacking: list[str]  # the sections that were not run
     tests: dict[str, str]  # the kind of data behind each folder of results
     settings: dict[str, str]  # a digest for each study
     not_run: dict[str, str]  # the reason, by title
     failed: list[str]
     caveats: list[str]
     stale: list[str]
-    stale_details: list[str]
 
 
 class _Step(NamedTuple):
@@ -85,7 +88,12 @@ class Contents:
         steps = self._behind(section_paths(name)["summary"])
         behind = [[step.params, [*step.datasets.values()], step.shipped] for step in steps]
         drawing = drawing_version("forecheck.pipeline.steps.sections")
-        return Heading(name=name, title=section.title, label=label, key=digest([behind, drawing]))
+        title, source = section.title, ""
+        if paper := paper_of(name):
+            title, source = f"{title} ({paper.short})", f"After {paper.citation}"
+        return Heading(
+            name=name, title=title, source=source, label=label, key=digest([behind, drawing])
+        )
 
     @cached_property
     def overview(self) -> Overview:
@@ -106,6 +114,8 @@ class Contents:
             kind="packaged" if is_packaged(config) else "publishers",
             sections=[section.name for section in self.reported],
             simulated=[section.name for section in self.reported if not section.datasets],
+            own=list(config["own"]),
+            lacking=[section.name for section in not_run],
             tests=tests,
             settings=self._settings_by_study(tests),
             not_run={section.title: self._why_not_run(section) for section in not_run},
@@ -114,7 +124,6 @@ class Contents:
             stale=[
                 path for s in not_run for path in self.outputs(s) if not path.startswith("work/")
             ],
-            stale_details=[section.name for section in not_run],
         )
 
     def _is_current(self, section: Section) -> bool:

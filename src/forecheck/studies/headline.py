@@ -26,10 +26,23 @@ def with_headline(
     return results | {"tests": pd.concat(rows, ignore_index=True)}
 
 
-def headline_sentence(tests: pd.DataFrame) -> str:
-    """To end an application's first finding with, so that the terminal shows it."""
+def _headline_rows(tests: pd.DataFrame) -> pd.DataFrame:
     rows = tests[(tests["test"] == HEADLINE) & (tests["variant"] == "main")]
-    rows = rows[rows["series"] != "joint"]
+    return rows[rows["series"] != "joint"]
+
+
+def headline_brief(tests: pd.DataFrame) -> str:
+    """To end an application's brief with, as the papers' tests can reject too often."""
+    pvalues = _headline_rows(tests)["pvalue"].dropna()
+    rejected = int((pvalues <= 0.05).sum())
+    if len(pvalues) == 1:
+        return f" Our own test {'rejects' if rejected else 'does not reject'}."
+    return f" Our own test rejects {rejected or 'none'} of {len(pvalues)}." * bool(len(pvalues))
+
+
+def headline_sentence(tests: pd.DataFrame) -> str:
+    """To end an application's first finding with."""
+    rows = _headline_rows(tests)
     if rows["pvalue"].isna().all():
         return f" forecheck's own test of optimality gives no answer. {rows['notes'].iloc[0]}"
     named = rows["series"] + " (p-value " + rows["pvalue"].map(show_pvalue) + ")"

@@ -7,8 +7,15 @@ import pandas as pd
 
 from forecheck.core.presentation import Guide, HeatMap, Line, Mark, Plot, Points, Table
 from forecheck.core.result import CONFIDENCES, show_pvalue
+from forecheck.families.wording import percent
+from forecheck.studies.scorecard import as_printed
 
 PUBLISHED_DRAWS = 1000
+_STATISTICS = {
+    "Statistic": "statistic",
+    **{f"{confidence:.0%}": f"critical_{confidence * 100:.0f}" for confidence in CONFIDENCES},
+    "p-value": "pvalue",
+}
 _FAMILIES = {
     "optimality": "Optimality",
     "quantile_mz": "MZ",
@@ -29,13 +36,27 @@ def level_label(level: Any) -> str:
 
 def statistics_body(tests: pd.DataFrame, index: Any) -> pd.DataFrame:
     """The layout of Tables 5, 7 and 8."""
-    columns = {"Statistic": "statistic"} | {
-        f"{c:.0%}": f"critical_{c * 100:.0f}" for c in CONFIDENCES
+    body = {
+        title: tests[name].map(show_pvalue if name == "pvalue" else "{:.3f}".format)
+        for title, name in _STATISTICS.items()
     }
-    body = pd.DataFrame(
-        {title: tests[name].map("{:.3f}".format) for title, name in columns.items()}
-    )
-    return body.assign(**{"p-value": tests["pvalue"].map(show_pvalue)}).set_axis(index)
+    return pd.DataFrame(body).set_axis(index)
+
+
+def printed_statistics(table: str, tests: pd.DataFrame, index: Any) -> pd.DataFrame:
+    """The paper's numbers in that layout."""
+    body = {
+        title: as_printed("fgp", table, tests.assign(quantity=name))
+        for title, name in _STATISTICS.items()
+    }
+    return pd.DataFrame(body).set_axis(index)
+
+
+def printed_cells(table: str, cells: pd.DataFrame) -> pd.DataFrame:
+    """The paper's numbers, laid out as `by_horizon_and_level` does ours."""
+    texts = cells.assign(text=as_printed("fgp", table, cells))
+    grid = texts.pivot(index="horizon", columns="level", values="text")
+    return grid.rename(columns=level_label)
 
 
 def by_horizon_and_level(cells: pd.DataFrame, column: str) -> pd.DataFrame:
@@ -87,8 +108,8 @@ def regression_plot(forecasts: pd.DataFrame, cell: pd.Series, title: str) -> Plo
 
 
 def cell_map(cells: pd.DataFrame, column: str, label: str, title: str) -> Plot:
-    values = by_horizon_and_level(cells, column).T
-    return Plot([HeatMap(values, label, pvalues="pvalue" in column)], title, xlabel="Horizon")
+    values = cells.pivot(index="horizon", columns="level", values=column).rename(columns=percent)
+    return Plot([HeatMap(values, label, pvalues="pvalue" in column)], title, "Level", "Horizon")
 
 
 def says_p(pvalue: float) -> str:

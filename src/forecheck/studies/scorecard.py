@@ -64,6 +64,17 @@ def score(
     ).assign(cause=cause, judged_by=judged_by, tolerance=tolerance)[COLUMNS]
 
 
+def as_printed(paper: str, table: str, rows: pd.DataFrame) -> pd.Series:
+    """For each of `rows`, which have the key columns, the paper's number as text, or none."""
+    printed = _printed(paper, table)
+    keys = [name for name in printed if name not in ("value", "relation")]
+    texts = dict(zip(_key(printed, keys), printed["value"], strict=True))
+    if "relation" in printed:
+        bounds = printed[printed["relation"] == "<"]
+        texts |= dict(zip(_key(bounds, keys), "<" + bounds["value"], strict=True))
+    return pd.Series([texts.get(key, "").replace("-", "−") for key in _key(rows, keys)], rows.index)
+
+
 def complete(scores: list[pd.DataFrame]) -> pd.DataFrame:
     """A row for every published number: `no_data` where `scores` has none."""
     cells = []
@@ -83,7 +94,7 @@ def complete(scores: list[pd.DataFrame]) -> pd.DataFrame:
 
 
 def not_scored(departures: list[str]) -> str:
-    """A sentence to end an application's first finding with, so that the terminal shows it."""
+    """A sentence to end an application's first finding and its brief with."""
     if not departures:
         return ""
     return f" Not scored against the paper: {'; '.join(departures)}."

@@ -3,16 +3,11 @@
 import pandas as pd
 
 from forecheck.core.presentation import Presentation, Table
+from forecheck.studies.papers import PAPERS
 from forecheck.studies.scorecard import PRINTED, SIMULATED
 
-_PAPERS = {
-    "fgp": "Fosten et al.",
-    "pt": "Patton and Timmermann",
-    "ekt": "Elliott et al.",
-    "skg": "Schmidt et al.",
-    "cfg": "Corradi et al.",
-}
-_VERDICTS = ["match", "near", "differs", "no_data"]
+VERDICTS = ["match", "near", "differs", "no_data"]
+_PAPERS = {paper.key: paper.short for paper in PAPERS}
 _RULES = {PRINTED: "printed precision", SIMULATED: "simulation noise", "": "–"}
 
 
@@ -22,7 +17,7 @@ def present_scorecard(card: pd.DataFrame) -> Presentation:
         Table=card["table"].str.replace(r"(\d+)", r" \1", regex=True).str.capitalize(),
         number=card["table"].str.extract(r"(\d+)")[0].astype(int),
     ).sort_values(["Paper", "number"], kind="stable")
-    counts = pd.get_dummies(card["verdict"]).reindex(columns=_VERDICTS, fill_value=False)
+    counts = pd.get_dummies(card["verdict"]).reindex(columns=VERDICTS, fill_value=False)
     rule = card["judged_by"].map(_RULES).rename("Judged by")
     by_table = counts.groupby([card["Paper"].astype(str), card["Table"], rule], sort=False).sum()
     exhibits = [
@@ -33,7 +28,7 @@ def present_scorecard(card: pd.DataFrame) -> Presentation:
             "match: equal as printed or, for a simulated number, within three standard errors. "
             "near: within 15%, or a p-value with the same decision at 10%. no_data: not computed "
             "on the paper's data or a stand-in for it. scorecard.parquet has every number, with "
-            f"its tolerance. {_by_fit(card)}".strip(),
+            f"its tolerance. {chosen_by_fit(card)}".strip(),
         )
     ]
     differing = card[card["verdict"] == "differs"].astype({"Paper": str})
@@ -51,18 +46,18 @@ def _headline(card: pd.DataFrame) -> str:
         verdicts = card["verdict"][card["judged_by"] == rule]
         return f"{(verdicts == 'match').sum():,} of {len(verdicts):,}"
 
-    total = card["verdict"].value_counts().reindex(_VERDICTS, fill_value=0)
+    total = card["verdict"].value_counts().reindex(VERDICTS, fill_value=0)
     if total["no_data"] == len(card):
         return f"None of the {len(card):,} published numbers was computed on the papers' data."
     return (
         f"Of the published numbers, {matches(PRINTED)} match at the printed precision, and "
         f"{matches(SIMULATED)} simulated ones match within simulation noise. Of the rest, "
         f"{total['near']:,} are near and {total['differs']:,} differ; {total['no_data']:,} more "
-        f"were not computed on the papers' data. {_by_fit(card)}"
+        f"were not computed on the papers' data. {chosen_by_fit(card)}"
     ).strip()
 
 
-def _by_fit(card: pd.DataFrame) -> str:
+def chosen_by_fit(card: pd.DataFrame) -> str:
     tuned = card.query("paper == 'skg' and table == 'table2' and verdict == 'match'")
     if tuned.empty:
         return ""

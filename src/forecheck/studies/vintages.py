@@ -32,7 +32,9 @@ def present_changes(
     new_series: Mapping[str, pd.DataFrame],
 ) -> Presentation:
     """`history` has the columns of tests.parquet, `vintage` and `settings`."""
-    alarms, history = _alarms(history, vintage), history[history["test"] != "monitor"]
+    monitors = history[(history["test"] == "monitor") & (history["vintage"] == vintage)]
+    has_alarm = (monitors["pvalue"] <= 0.05).any()
+    alarms, history = _alarms(monitors), history[history["test"] != "monitor"]
     old, new = (history[history["vintage"] == name] for name in (previous, vintage))
     flips = flipped_verdicts(old, new)
     exhibits: list[Table | Figure] = []
@@ -60,12 +62,12 @@ def present_changes(
         )
         exhibits.append(Figure("vintages_pvalues", caption, plots, columns=2, height=2.1))
     notes = list(_notes(old, new, previous, old_series, new_series)) if previous else []
-    return Presentation(findings, exhibits, notes, details=details)
+    brief = findings[0] if previous or has_alarm else ""
+    return Presentation(findings, exhibits, notes, details=details, brief=brief)
 
 
-def _alarms(history: pd.DataFrame, vintage: str) -> list[str]:
+def _alarms(rows: pd.DataFrame) -> list[str]:
     """Of each monitor, on its longest sample."""
-    rows = history[(history["test"] == "monitor") & (history["vintage"] == vintage)]
     if rows.empty:
         return [_CAUTION]
     rows = rows.sort_values("nobs", kind="stable").drop_duplicates(["study", "series"], keep="last")

@@ -38,9 +38,11 @@ def test_expectile_fits_meet_their_first_order_conditions(seed, level):
     np.testing.assert_allclose(scores, 0, atol=1e-9)
 
 
-def test_a_short_simulation_agrees_with_the_paper_however_it_is_chunked():
+def test_a_short_simulation_agrees_with_the_paper_however_it_is_chunked(assert_published_beside):
     counts = pd.concat([simulate(0, 2, 0), simulate(2, 200, 0)])
-    scores = simulation_table.present(counts).scores[0]
+    section = simulation_table.present(counts)
+    assert_published_beside(section)
+    scores = section.scores[0]
     assert len(scores) == 150
     assert (scores["ours"] - scores["published"]).abs().median() < 0.02
     assert (counts["rejections"][:150] + simulate(2, 5, 0)["rejections"]).equals(
@@ -71,7 +73,7 @@ def test_another_file_is_refused(tmp_path):
         read_paper(path)
 
 
-def test_a_copy_of_the_papers_data_is_scored(tmp_path):
+def test_a_copy_of_the_papers_data_is_scored(tmp_path, assert_published_beside):
     # As many negative errors as the IMF made for Italy in the current year: 4 of 25.
     observed = np.random.default_rng(0).standard_normal(25)
     errors = np.where(np.arange(25) % 7 == 3, -1, 1) * np.linspace(1, 2, 25)
@@ -81,7 +83,9 @@ def test_a_copy_of_the_papers_data_is_scored(tmp_path):
     )
     results = application.evaluate_paper(read_paper(tmp_path / "a.csv"))
     assert not results["tests"].duplicated(["variant", "test", "series"]).any()
-    scores = pd.concat(application_tables.present("paper", results).scores)
+    section = application_tables.present("paper", results)
+    assert_published_beside(section)
+    scores = pd.concat(section.scores)
     known = scores[scores["key"].str.contains("current.*inst=1") & (scores["table"] != "table4")]
     assert known["verdict"].tolist() == ["match"] * 5
 

@@ -52,8 +52,9 @@ def test_failures_are_counted_and_reported(monkeypatch):
     assert "27 tests could not be computed" in present(counts).notes[0]
 
 
-def test_a_short_run_is_near_the_published_tables():
+def test_a_short_run_is_near_the_published_tables(assert_published_beside):
     presentation = present(count_rejections(0, 40, 0))
+    assert_published_beside(presentation)
     scores = pd.concat(presentation.scores)
     assert len(scores) == 444
     assert (scores.ours - scores.published).abs().mean() < 4

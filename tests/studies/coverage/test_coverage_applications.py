@@ -54,7 +54,9 @@ def test_a_month_knows_only_finished_quarters_and_its_own_days(economy):
     assert known["SV"]["1990-03-01"] == pytest.approx(np.log(np.sqrt((returns**2).mean())))
 
 
-def test_growth_at_risk_scores_tables_4_and_5_on_the_sources_sample_only(economy):
+def test_growth_at_risk_scores_tables_4_and_5_on_the_sources_sample_only(
+    economy, assert_published_beside
+):
     data, prices = economy
     horizons = {"gdp": [4], "ip": [3]}
     results = growth_at_risk.evaluate(
@@ -62,6 +64,7 @@ def test_growth_at_risk_scores_tables_4_and_5_on_the_sources_sample_only(economy
     )
     assert not results["tests"].duplicated(["variant", "test", "series"]).any()
     shown = growth_at_risk_exhibits.present(sample=SAMPLE, results=results)
+    assert_published_beside(shown)
     scores = pd.concat(shown.scores).set_index("key")
     assert len(scores) == 32
     assert (scores["data"] == "stand-in").all()

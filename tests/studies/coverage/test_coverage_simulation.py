@@ -61,8 +61,11 @@ def test_the_repair_holds_its_size_where_the_published_test_fails(stressed):
     assert rates["for_second"]["published", "first_is_better", 480] > 0.1
 
 
-def test_every_published_rate_is_scored_and_the_repair_is_labelled(simulated, stressed):
+def test_every_published_rate_is_scored_and_the_repair_is_labelled(
+    simulated, stressed, assert_published_beside
+):
     shown = present(simulation=simulated, stress=stressed)
+    assert_published_beside(shown)
     scores = pd.concat(shown.scores)
     assert len(scores) == 360
     assert (scores["verdict"] == "match").sum() >= 300

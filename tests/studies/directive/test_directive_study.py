@@ -80,8 +80,9 @@ def test_chunks_change_nothing():
     assert (counts[0] + counts[1]).equals(counts[2])
 
 
-def test_a_short_run_agrees_with_the_paper():
+def test_a_short_run_agrees_with_the_paper(assert_published_beside):
     section = simulation_exhibits.present(0, simulate_models(0, 60, 0), simulate_curves(0, 12, 0))
+    assert_published_beside(section)
     scores, rates = section.scores[0], section.details["curve_rates"]
     assert len(scores) == 54
     assert (scores["ours"] - scores["published"]).abs().mean() < 0.05

@@ -19,7 +19,7 @@ def conclude(plan: Plan) -> None:
         return
     catalogue = Catalogue.read(plan)
     if catalogue.has_report:
-        _print_verdicts(plan.results)
+        _print_verdicts(plan)
     studies = defaultdict(list)
     for section in catalogue.failures:
         for cause in catalogue.causes(section):
@@ -41,10 +41,25 @@ def raise_first_fault(results: Path) -> None:
         raise ForecheckError(faults[0])
 
 
-def _print_verdicts(results: Path) -> None:
-    verdicts = read_json(results / VERDICTS)
+def _print_verdicts(plan: Plan) -> None:
+    """As the report opens. A section that the opening leaves out is added if it was a target."""
+    verdicts = read_json(plan.results / VERDICTS)
     width = min(shutil.get_terminal_size().columns, 100)
+
+    def say(text: str, bullet: str = "") -> None:
+        print(
+            textwrap.fill(text, width, initial_indent=bullet, subsequent_indent=" " * len(bullet))
+        )
+
     print(f"\n{textwrap.fill(verdicts['label'], width)}\n")
-    for finding in verdicts["findings"]:
-        print(textwrap.fill(finding, width, initial_indent="- ", subsequent_indent="  "))
-    print(f"\nReport: {results / 'report.html'}", flush=True)
+    for paper, findings in verdicts["papers"]:
+        say(paper)
+        for finding in findings:
+            say(finding, "  - ")
+    targets = plan.chosen if len(plan.chosen) < len(plan.sections) else []
+    asked = [verdicts["unsaid"][s.name] for s in targets if s.name in verdicts["unsaid"]]
+    if verdicts["papers"] and (asked or verdicts["findings"]):
+        print()
+    for finding in [*asked, *verdicts["findings"]]:
+        say(finding, "- ")
+    print(f"\nReport: {plan.results / 'report.html'}", flush=True)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from forecheck.core.presentation import Presentation, Table
+from forecheck.core.presentation import HeatMap, Presentation, Table
 from forecheck.exhibits.html import section_html
 from forecheck.exhibits.latex import figure_tex, numbering_tex, paragraph_tex, table_tex
 from forecheck.files import write_json, write_table, write_text
@@ -23,12 +23,26 @@ def write_section(presentation: Presentation, heading: Heading) -> None:
         write_table(path, table, data=label)
     scores = list(presentation.scores) or [pd.DataFrame(columns=COLUMNS)]
     write_table(Path(outputs["scores"]), pd.concat(scores))
-    latex = write_exhibits(presentation, label)
-    write_text(Path(outputs["html"]), section_html(title, presentation, label, Path("figures")))
+    source = heading["source"]
+    latex = [paragraph_tex(f"{source} {label}".strip()), *write_exhibits(presentation, label)]
+    page = section_html(title, presentation, label, Path("figures"), source)
+    write_text(Path(outputs["html"]), page)
     findings = list(presentation.findings)
     if presentation.preface:  # Where the verdict is quoted alone, its reading goes with it.
         findings[0] = " ".join([*presentation.preface, findings[0]])
-    summary = {"title": title, "findings": findings, "latex": latex}
+    summary = {
+        "title": title,
+        "findings": findings,
+        "brief": presentation.brief or findings[0],
+        "scored_as": next((table["data"].iloc[0] for table in scores if len(table)), None),
+        "failings": [
+            {"title": plot.title, "values": mark.values.to_dict("split")}
+            for plot in presentation.failings
+            for mark in plot.marks
+            if isinstance(mark, HeatMap)
+        ],
+        "latex": latex,
+    }
     write_json(
         Path(outputs["summary"]), {**summary, "heading": heading, "wrote": [*map(str, details)]}
     )

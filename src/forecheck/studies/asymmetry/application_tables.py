@@ -6,8 +6,8 @@ import pandas as pd
 
 from forecheck.core.presentation import Presentation, Table
 from forecheck.core.result import show_pvalue
-from forecheck.studies.headline import headline_sentence
-from forecheck.studies.scorecard import score
+from forecheck.studies.headline import headline_brief, headline_sentence
+from forecheck.studies.scorecard import as_printed, score
 
 _SETS = {1: "Inst = 1", 2: "Inst = 2", 3: "Inst = 3", 4: "Inst = 4", 0: "Default"}
 _YEARS = {1: "Current year", 2: "1-year ahead"}
@@ -36,24 +36,32 @@ def present(data: str, results: Mapping[str, pd.DataFrame]) -> Presentation:
         else cells["series"],
     )
     note, subject = _INSTRUMENTS + ("" if data == "paper" else _OVERLAP), _SUBJECTS[data]
+
+    def estimates(printed: str = "") -> pd.DataFrame:
+        return _layout(shown, "lin-lin", data, _ESTIMATES, printed)
+
+    def joint(loss: str, printed: str = "") -> pd.DataFrame:
+        panels = {
+            "A. Symmetric loss": _layout(shown, loss, data, _SYMMETRIC, printed),
+            "B. Asymmetric loss": _layout(shown[shown["inst"] != 1], loss, data, _FREE, printed),
+        }
+        return pd.concat(panels)
+
     tables = [
         Table(
             "ekt_table2",
             f"Asymmetry under lin-lin loss and tests of symmetry, for {subject}.",
-            _layout(shown, "lin-lin", data, _ESTIMATES),
+            estimates(),
             "Below 0.5, a forecast above the outcome costs more than one as far below it. " + note,
+            estimates("table2") if data == "paper" else None,
         ),
         *(
             Table(
                 f"ekt_table{number}",
                 f"Tests of {loss} loss and rationality together, for {subject}.",
-                pd.concat(
-                    {
-                        "A. Symmetric loss": _layout(shown, loss, data, _SYMMETRIC),
-                        "B. Asymmetric loss": _layout(shown[shown["inst"] != 1], loss, data, _FREE),
-                    }
-                ),
+                joint(loss),
                 note,
+                joint(loss, f"table{number}") if data == "paper" else None,
             )
             for number, loss in ((3, "lin-lin"), (4, "quad-quad"))
         ),
@@ -65,6 +73,7 @@ def present(data: str, results: Mapping[str, pd.DataFrame]) -> Presentation:
         notes=_notes(shown, data),
         scores=_scores(cells) if data == "paper" else [],
         details={"cells": cells},
+        brief=_brief(shown[shown["sample"] == "main"], data) + headline_brief(results["tests"]),
     )
 
 
@@ -79,14 +88,20 @@ _FREE = (("J", "statistic", "J"), ("p-value", "pvalue", "p_value"))
 Rows = Sequence[tuple[str, str, str]]
 
 
-def _layout(cells: pd.DataFrame, loss: str, data: str, rows: Rows) -> pd.DataFrame:
+def _layout(cells: pd.DataFrame, loss: str, data: str, rows: Rows, printed: str) -> pd.DataFrame:
+    """Of our numbers, or of those in the paper's table `printed`."""
+
+    def texts(own: pd.DataFrame, label: str, column: str, name: str) -> pd.Series:
+        if not printed:
+            return own[column].map(show_pvalue if label == "p-value" else _two_places)
+        panel = "symmetric" if rows is _SYMMETRIC else "asymmetric"
+        return as_printed("ekt", printed, _with_keys(own).assign(statistic=name, loss=panel))
+
     cells = cells[cells["loss"] == loss].sort_values("horizon", kind="stable")
     lines = {
-        (_SETS[number], label): own.set_index(["ahead", "column"])[column].map(
-            show_pvalue if label == "p-value" else _two_places
-        )
+        (_SETS[number], row[0]): texts(own.set_index(["ahead", "column"]), *row)
         for number, own in cells.groupby("inst", sort=False)
-        for label, column, _ in rows
+        for row in rows
     }
     body = pd.DataFrame(lines).T.rename_axis(columns=[None, None])
     if data != "paper":
@@ -99,21 +114,31 @@ def _two_places(value: float) -> str:
     return "n/a" if pd.isna(value) else f"{value:.2f}".replace("-", "−")
 
 
-def _findings(cells: pd.DataFrame, subject: str) -> list[str]:
-    def rejected(rows: pd.DataFrame, column: str) -> str:
-        return f"{(rows[column] <= 0.05).sum()} of {rows[column].count()}"
+def _rejected(rows: pd.DataFrame, column: str) -> str:
+    return f"{(rows[column] <= 0.05).sum()} of {rows[column].count()}"
 
+
+def _brief(cells: pd.DataFrame, data: str) -> str:
+    paper = cells[cells["inst"] > 0]
+    whose = {"cbo": "CBO's budget forecasts", "medians": "QADL medians", "paper": "IMF and OECD"}
+    return (
+        f"{whose[data]}: {_rejected(paper, 'symmetric_j_pvalue')} tests reject under symmetric "
+        f"loss, {_rejected(paper, 'pvalue')} under asymmetric loss."
+    )
+
+
+def _findings(cells: pd.DataFrame, subject: str) -> list[str]:
     paper, default = cells[cells["inst"] > 0], cells[cells["inst"] == 0]
     plain = paper[(paper["loss"] == "lin-lin") & (paper["inst"] == 1)]
     return [
         f"For {subject}, rationality under symmetric loss is rejected at the 5% level in "
-        f"{rejected(paper, 'symmetric_j_pvalue')} tests, and in {rejected(paper, 'pvalue')} once "
+        f"{_rejected(paper, 'symmetric_j_pvalue')} tests, and in {_rejected(paper, 'pvalue')} once "
         "the asymmetry is estimated.",
         f"With the constant as the only instrument, the lin-lin asymmetry lies between "
         f"{plain['asymmetry'].min():.2f} and {plain['asymmetry'].max():.2f}, and symmetry is "
-        f"rejected in {rejected(plain, 'symmetry_pvalue')} tests.",
+        f"rejected in {_rejected(plain, 'symmetry_pvalue')} tests.",
         "With the forecast itself among the instruments, which can reveal noise in it, rationality "
-        f"under an estimated asymmetry is rejected in {rejected(default, 'pvalue')} tests.",
+        f"under an estimated asymmetry is rejected in {_rejected(default, 'pvalue')} tests.",
     ]
 
 
@@ -135,12 +160,17 @@ def _notes(cells: pd.DataFrame, data: str) -> list[str]:
     return notes
 
 
-def _scores(cells: pd.DataFrame) -> list[pd.DataFrame]:
-    cells = cells.assign(
+def _with_keys(cells: pd.DataFrame) -> pd.DataFrame:
+    """Those of the published tables."""
+    return cells.assign(
         horizon=cells["horizon"].map({1: "current", 2: "1-year"}),
         source=cells["series"].str.partition(" ")[0],
         country=cells["series"].str.partition(" ")[2],
     )
+
+
+def _scores(cells: pd.DataFrame) -> list[pd.DataFrame]:
+    cells = _with_keys(cells)
 
     def long(loss: str, rows: Rows, panel: str = "") -> pd.DataFrame:
         own = cells[cells["loss"] == loss]

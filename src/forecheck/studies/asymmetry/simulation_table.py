@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from forecheck.core.presentation import Presentation, Table
-from forecheck.studies.scorecard import score
+from forecheck.studies.scorecard import as_printed, score
 
 _PUBLISHED_RUNS = 5000
 _CELL = ["p", "test", "instruments", "n0", "nf", "alpha0"]
@@ -45,6 +45,7 @@ def present(counts: pd.DataFrame) -> Presentation:
             f"The t test of the true asymmetry rejects {constant} with the constant as the only "
             f"instrument, and {several} with two more.",
         ],
+        brief=f"At 5%, its J test rejects {overidentified} of rational forecasts.",
         exhibits=[_table(cells, runs)],
         notes=[
             f"{failures.sum():,} of {runs * len(failures):,} fits failed, for a singular "
@@ -55,19 +56,23 @@ def present(counts: pd.DataFrame) -> Presentation:
     )
 
 
-def _table(cells: pd.DataFrame, runs: int) -> Table:
+def _grid(cells: pd.DataFrame, texts: pd.Series) -> pd.DataFrame:
     shown = cells.assign(
-        text=cells["ours"].map("{:.3f}".format),
-        loss=cells["p"].map({1: "A. Lin-lin, by α", 2: "B. Quad-quad, by α"}),
+        text=texts, loss=cells["p"].map({1: "A. Lin-lin, by α", 2: "B. Quad-quad, by α"})
     )
     body = shown.pivot(index=["name", "n0", "nf"], columns=["loss", "alpha0"], values="text")
     body = body.reindex(list(_TESTS.values()), level="name").rename(index=str, columns=str)
+    return body.rename_axis(index=["Test", "n0", "nf"], columns=[None, None])
+
+
+def _table(cells: pd.DataFrame, runs: int) -> Table:
     return Table(
         "ekt_table1",
         "Size of two-sided t tests and of J tests, at a nominal 5%.",
-        body.rename_axis(index=["Test", "n0", "nf"], columns=[None, None]),
+        _grid(cells, cells["ours"].map("{:.3f}".format)),
         f"{runs:,} runs. The first forecast is fitted on n0 rows, nf forecasts are tested, and "
         "α is the true asymmetry. The two instruments come on top of the constant.",
+        _grid(cells, as_printed("ekt", "table1", cells)),
     )
 
 

@@ -10,8 +10,8 @@ from forecheck.core.presentation import Bars, Figure, Guide, Line, Plot, Present
 from forecheck.core.result import show_pvalue
 from forecheck.studies.bounds.layout import GLOSSARY
 from forecheck.studies.config import departures
-from forecheck.studies.headline import HEADLINE, headline_sentence
-from forecheck.studies.scorecard import not_scored, score
+from forecheck.studies.headline import HEADLINE, headline_brief, headline_sentence
+from forecheck.studies.scorecard import as_printed, not_scored, score
 
 _PAPER_SHEETS = {"growth": "gRGDP", "deflator": "gPGDP", "inflation": "gPCPI"}
 _PAPER_SAMPLE = {"first_target": "1982Q1", "last_target": "2000Q4", "horizons": [0, 1, 2, 3, 4, 5]}
@@ -48,13 +48,23 @@ def present(
                 f"Tests of the optimality of {whose} across horizons",
                 _table3(main, headlines),
                 f"P-values by the paper's method; * marks those of at most 0.10. {GLOSSARY}",
+                _printed(main, greenbook["sheets"]) if greenbook and scores else None,
             ),
             _robustness(tests, whose),
             *_figures(results["moments"], whose, same_units=bool(greenbook)),
         ],
         notes=notes,
         scores=scores,
+        brief=_brief(tests, whose) + headline_brief(results["tests"]) + not_scored(changed),
         details={"cells": cells, "moments": results["moments"]},
+    )
+
+
+def _brief(tests: pd.DataFrame, whose: str) -> str:
+    paper, robust = (tests["pvalue"][tests["variant"] == name] for name in ("main", "robust"))
+    return (
+        f"{whose}: optimality is rejected for {(paper <= 0.05).sum()} of {len(paper)} series, and "
+        f"for {(robust <= 0.05).sum() or 'none'} with robust covariances."
     )
 
 
@@ -80,12 +90,21 @@ def _findings(tests: pd.DataFrame, cells: pd.DataFrame, whose: str) -> list[str]
     return findings
 
 
+def _of_the_paper(cells: pd.DataFrame, sheets: Mapping[str, str]) -> pd.DataFrame:
+    names = [name for name, sheet in sheets.items() if _PAPER_SHEETS.get(name) == sheet]
+    return cells[cells["series"].isin(names)]
+
+
+def _printed(cells: pd.DataFrame, sheets: Mapping[str, str]) -> pd.DataFrame:
+    rows = _of_the_paper(cells, sheets)
+    rows = rows.assign(text=as_printed("pt", "table3", rows.assign(test=rows["subtest"])))
+    return rows.pivot(index="subtest", columns="series", values="text").rename(columns=_title)
+
+
 def _scores(cells: pd.DataFrame, sheets: Mapping[str, str]) -> list[pd.DataFrame]:
     """Only the paper's own series are scored."""
-    names = [name for name, sheet in sheets.items() if _PAPER_SHEETS.get(name) == sheet]
-    if not names:
+    if (rows := _of_the_paper(cells, sheets)).empty:
         return []
-    rows = cells[cells["series"].isin(names)]
     ours = rows[["series"]].assign(
         test=rows["subtest"], ours=rows["pvalue"], is_pvalue=True, cause=_STAND_IN
     )

@@ -4,7 +4,7 @@ import pandas as pd
 
 from forecheck.core.presentation import Presentation, Table
 from forecheck.studies.bounds.layout import GLOSSARY
-from forecheck.studies.scorecard import score
+from forecheck.studies.scorecard import as_printed, score
 
 _PUBLISHED_RUNS = 1000
 _PANELS = {
@@ -61,14 +61,16 @@ def present(counts: pd.DataFrame) -> Presentation:
                 "Size of the bounds and regression tests",
                 _grid(size, ["test"]),
                 _DESIGN + GLOSSARY,
+                _grid(size, ["test"], as_printed("pt", "table1", size)),
             ),
             Table(
                 "pt_table2",
                 "Power of the bounds and regression tests",
-                _grid(power.assign(panel=power["panel"].map(_PANELS)), ["panel", "test"]),
+                _grid(power, ["panel", "test"]),
                 f"{_DESIGN}In A to C the forecasts carry noise that is equal, rises or falls with "
                 "the horizon. In D and E they move 0.5 and 1.5 times the optimal revision. The "
                 f"paper leaves panel E empty. {GLOSSARY}",
+                _grid(power, ["panel", "test"], as_printed("pt", "table2", power)),
             ),
         ],
         notes=[
@@ -76,15 +78,18 @@ def present(counts: pd.DataFrame) -> Presentation:
             "computed. A rate is over those that could."
         ],
         scores=scores,
+        brief=f"At 10%, its joint test rejects {span(size, headline)} of optimal forecasts.",
         details={"rates": rates.rename(columns={"ours": "percent"})},
     )
 
 
-def _grid(rates: pd.DataFrame, rows: list[str]) -> pd.DataFrame:
+def _grid(rates: pd.DataFrame, rows: list[str], texts: pd.Series | None = None) -> pd.DataFrame:
+    """Of our rates, unless `texts` take their place."""
     labelled = rates.assign(
+        panel=rates["panel"].map(_PANELS),
         H="H = " + rates["H"].astype(str),
         meas_error=rates["meas_error"].map(_ERRORS),
-        text=rates["ours"].map("{:.1f}".format),
+        text=rates["ours"].map("{:.1f}".format) if texts is None else texts,
     )
     grid = labelled.pivot_table("text", rows, ["H", "meas_error"], aggfunc="first", sort=False)
     return grid.rename_axis(index=[name.capitalize() for name in rows], columns=[None, None])

@@ -10,7 +10,7 @@ from forecheck.core.result import show_pvalue
 from forecheck.studies.coverage.curves import CAPTION, coverage_plot
 from forecheck.studies.coverage.labels import REPAIRED, REPAIRED_NOTE
 from forecheck.studies.quantile_exhibits import rows_where, says_p
-from forecheck.studies.scorecard import score
+from forecheck.studies.scorecard import as_printed, score
 
 _SOURCE_SAMPLE = {"start": "1971-01-01", "end": "2019-12-31", "levels": [0.1, 0.2, 0.3]}
 _BLOCK_LENGTHS = {"main": 1, "block_2": 2, "block_5": 5}
@@ -28,11 +28,13 @@ def present(*, sample: Mapping[str, Any], results: Mapping[str, pd.DataFrame]) -
     pairwise = rows_where(cells, rival="SV").rename(columns={"upper": "tau"})
     parts = results["tests"]["series"].str.split("_")
     joint = results["tests"].assign(series=parts.str[0], horizon=parts.str[1].astype(int))
+    is_scored = sample == _SOURCE_SAMPLE
     table4 = Table(
         "cfg_table4",
         "Growth-at-risk: NFCI against stock volatility (Corradi, Fosten and Gutknecht, Table 4)",
         _body(pairwise, ["Mode", "τ"]),
         f"Two-sided tests. A positive statistic favours stock volatility. {_MODE_NOTE}",
+        _body(pairwise, ["Mode", "τ"], "table4") if is_scored else None,
     )
     table5 = Table(
         "cfg_table5",
@@ -40,6 +42,7 @@ def present(*, sample: Mapping[str, Any], results: Mapping[str, pd.DataFrame]) -
         "Gutknecht, Table 5)",
         _body(joint, ["Mode"]),
         f"The null is that no rival covers better than NFCI at any level. {_MODE_NOTE}",
+        _body(joint, ["Mode"], "table5") if is_scored else None,
     )
     scores = [_scores("table4", pairwise), _scores("table5", joint)]
     return Presentation(
@@ -54,8 +57,18 @@ def present(*, sample: Mapping[str, Any], results: Mapping[str, pd.DataFrame]) -
             "House prices start in 1975, so their comparisons are estimated on fewer dates.",
             REPAIRED_NOTE,
         ],
-        scores if sample == _SOURCE_SAMPLE else [],
+        scores if is_scored else [],
         {"cells": cells, "curves": results["curves"]},
+        brief=_brief(joint),
+    )
+
+
+def _brief(joint: pd.DataFrame) -> str:
+    paper, ours = (joint["pvalue"][joint["variant"] == name] for name in ("main", "repaired"))
+    found, repaired = ((pvalues <= 0.1).sum() or "none" for pvalues in (paper, ours))
+    return (
+        f"At 10%, its test finds a better predictor in {found} of {len(paper)} cases, and our "
+        f"repair of it in {repaired}."
     )
 
 
@@ -68,13 +81,18 @@ def _targets(rows: pd.DataFrame) -> list[str]:
     return [_target(*pair) for pair in zip(rows["series"], rows["horizon"], strict=True)]
 
 
-def _body(rows: pd.DataFrame, index: list[str]) -> pd.DataFrame:
+def _body(rows: pd.DataFrame, index: list[str], printed: str = "") -> pd.DataFrame:
+    """Of our numbers, or of those in the source's table `printed`."""
     text = rows.rename(columns={"tau": "τ"}).assign(
         Mode=rows["variant"].map(_MODES).fillna(REPAIRED),
         target=_targets(rows),
         Statistic=rows["statistic"].map("{:.4f}".format).str.replace("-", "−"),
         **{"p-value": rows["pvalue"].map(show_pvalue)},
     )
+    if printed:
+        keys = rows.assign(l=rows["variant"].map(_BLOCK_LENGTHS))
+        for column, quantity in (("Statistic", "stat"), ("p-value", "p_value")):
+            text[column] = as_printed("cfg", printed, keys.assign(quantity=quantity))
     by_target = {
         target: panel.set_index(index)[["Statistic", "p-value"]]
         for target, panel in text.groupby("target", sort=False)

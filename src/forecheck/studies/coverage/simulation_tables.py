@@ -5,7 +5,7 @@ import pandas as pd
 
 from forecheck.core.presentation import Presentation, Table
 from forecheck.studies.coverage.labels import REPAIRED, REPAIRED_NOTE
-from forecheck.studies.scorecard import score
+from forecheck.studies.scorecard import as_printed, score
 
 _PUBLISHED_RUNS = 1999
 _ALPHAS = (0.1, 0.05)
@@ -65,6 +65,7 @@ def present(*, simulation: pd.DataFrame, stress: pd.DataFrame) -> Presentation:
         )
         for number, rows in pooled.groupby("table")
     ]
+    worst = _worst_sizes(stressed)["published"]
     return Presentation(
         _findings(rates, stressed, pd.concat(scores)),
         [*(_table(rates, number, runs) for number in _CAPTIONS), _stress_table(stressed)],
@@ -77,6 +78,7 @@ def present(*, simulation: pd.DataFrame, stress: pd.DataFrame) -> Presentation:
         ],
         scores,
         {"rejection_rates": rates, "stress_rates": stressed},
+        brief=f"In our designs, its 10% test rejects up to {worst:.0%} of true nulls.",
     )
 
 
@@ -134,10 +136,14 @@ def _table(rates: pd.DataFrame, number: int, runs: int) -> Table:
             "design": rows["dgp"].map("DGP{}".format),
             "size": rows["alpha"].map("{:.0%}".format),
             "rate": rows["rate"].map("{:.3f}".format),
+            "printed": as_printed("cfg", f"table{number}", rows),
         }
     )
     index = ["T", "τ", "Mode"] if number == 1 else ["T", "Mode"]
-    body = text.pivot(index=index, columns=["design", "size"], values="rate")
+    body, printed = (
+        text.pivot(index=index, columns=["design", "size"], values=name)
+        for name in ("rate", "printed")
+    )
     return Table(
         f"cfg_table{number}",
         f"{_CAPTIONS[number]} (Corradi, Fosten and Gutknecht, Table {number})",
@@ -146,6 +152,7 @@ def _table(rates: pd.DataFrame, number: int, runs: int) -> Table:
         "one draw from each replication for its critical values (warp speed), with blocks of l. "
         "The repaired mode is forecheck's, not the authors'; it uses each sample's own p-value "
         "and the default blocks.",
+        printed,
     )
 
 
@@ -188,8 +195,12 @@ def _stress_table(stressed: pd.DataFrame) -> Table:
     )
 
 
+def _worst_sizes(stressed: pd.DataFrame) -> pd.Series:
+    return stressed[stressed["design"].isin(_UNEVEN_NULLS)].groupby("mode")["rate"].max()
+
+
 def _findings(rates: pd.DataFrame, stressed: pd.DataFrame, scores: pd.DataFrame) -> list[str]:
-    worst = stressed[stressed["design"].isin(_UNEVEN_NULLS)].groupby("mode")["rate"].max()
+    worst = _worst_sizes(stressed)
     choices = stressed[stressed["design"] == "first_is_better"]
     picks = choices[choices["P"] == choices["P"].max()].set_index("mode")
     sizes = rates[(rates["table"] == 1) & (rates["dgp"] == 1) & (rates["alpha"] == 0.1)]

@@ -18,14 +18,15 @@ from forecheck.core.presentation import (
 )
 from forecheck.core.result import show_pvalue, verdict
 from forecheck.studies.directive.density import density_band
-from forecheck.studies.headline import headline_sentence
+from forecheck.studies.headline import headline_brief, headline_sentence
 from forecheck.studies.quantile_exhibits import says_p
-from forecheck.studies.scorecard import score
+from forecheck.studies.scorecard import as_printed, score
 
 Frames = Mapping[str, pd.DataFrame]
 _QUANTITIES = ["theta0", "theta1", "se_theta0", "J_pvalue", "cov00", "cov01", "cov10", "cov11"]
 _NUMBERS = [*_QUANTITIES, "se_theta1", "slope_pvalue", "J", "nobs"]
 _BANDS = "with pointwise 60% and 90% confidence bands, and the density of the forecasts"
+_SUBJECTS = {"gdp": "GDP", "precipitation": "rain"}
 _NAMES = {"gdp": "GDP", "precipitation": "Rain", "linear_positive": "linear if x > 0"}
 
 
@@ -45,6 +46,28 @@ def present(packaged: bool, results: Frames) -> Presentation:
         notes=failures,
         scores=[] if packaged else [_scores(estimates)],
         details={"estimates": estimates, "cells": results["cells"]},
+        brief=_brief(estimates, packaged) + headline_brief(results["tests"]),
+    )
+
+
+def _brief(estimates: pd.DataFrame, packaged: bool) -> str:
+    fixed, moving = (
+        estimates[estimates["variant"] == variant].dropna(subset="J_pvalue")
+        for variant in ("constant", "main")
+    )
+    if packaged:
+        return (
+            f"QADL medians: a fixed level is rejected for {(fixed['J_pvalue'] <= 0.05).sum()} of "
+            f"{len(fixed)} series, a moving one for {(moving['J_pvalue'] <= 0.05).sum()}."
+        )
+
+    def rejected(rows: pd.DataFrame) -> str:
+        return listed(rows["series"][rows["J_pvalue"] <= 0.05].map(_SUBJECTS)) or "neither"
+
+    rising = listed(moving["series"][moving["theta1"] > 0].map(_SUBJECTS)) or "neither"
+    return (
+        f"A fixed level is rejected for {rejected(fixed)}, a moving one for "
+        f"{rejected(moving)}. It rises for {rising}."
     )
 
 
@@ -95,13 +118,24 @@ def _table(estimates: pd.DataFrame, packaged: bool) -> Table:
         value, error = row[f"theta{j}"], row[f"se_theta{j}"]
         return "" if pd.isna(value) else f"{value:.2f} ({error:.2f})".replace("-", "−")
 
-    rows = {}
-    for _, row in estimates.iterrows():
+    def printed(quantity: str) -> pd.Series:
+        own = _with_keys(estimates).assign(quantity=quantity)
+        return as_printed("skg", "section5", own).reindex(estimates.index, fill_value="")
+
+    errors = printed("se_theta0")
+    theirs = {
+        "θ0": printed("theta0") + (" (" + errors + ")").where(errors != "", ""),
+        "θ1": printed("theta1"),
+        "p-value": printed("J_pvalue"),
+    }
+    rows, published = {}, {}
+    for at, row in estimates.iterrows():
         series = _NAMES.get(row["series"], row["series"])
         series += f", {row['model']}" if row["series"] == "gdp" else ""
         shape = _NAMES.get(row["level_model"], row["level_model"])
         model = "spline loss" if row["functional"] == "spline" else f"{row['functional']}, {shape}"
         model += ", all horizons" if row["variant"] == "all_horizons" else ""
+        published[series, row["estimator"], model] = {name: theirs[name][at] for name in theirs}
         rows[series, row["estimator"], model] = {
             "θ0": estimate(row, 0),
             "θ1": estimate(row, 1),
@@ -122,7 +156,10 @@ def _table(estimates: pd.DataFrame, packaged: bool) -> Table:
         if packaged
         else "The spline test has the seven instruments of the paper's equation 6."
     )
-    return Table("skg_section5", "Estimated directives and tests of optimality.", body, note)
+    beside = None if packaged else pd.DataFrame.from_dict(published, orient="index")
+    return Table(
+        "skg_section5", "Estimated directives and tests of optimality.", body, note, beside
+    )
 
 
 def _paper_figures(results: Frames) -> list[Figure]:
@@ -210,11 +247,16 @@ def _level(results: Frames, series: str, functional: str, **labels: Any) -> Plot
     return Plot(marks, ylabel=f"{functional.capitalize()} level", ylim=(0, 1), **labels)
 
 
-def _scores(estimates: pd.DataFrame) -> pd.DataFrame:
+def _with_keys(estimates: pd.DataFrame) -> pd.DataFrame:
+    """The rows of the paper's estimator, with the keys of its published numbers."""
     rows = estimates[estimates["estimator"] == "paper"].rename(
         columns={"series": "data", "model": "forecast"}
     )
-    rows["model"] = rows["level_model"].str.replace("linear", "probit_linear")
+    return rows.assign(model=rows["level_model"].str.replace("linear", "probit_linear"))
+
+
+def _scores(estimates: pd.DataFrame) -> pd.DataFrame:
+    rows = _with_keys(estimates)
     keys = ["data", "forecast", "functional", "model"]
     numbers = rows.melt(keys, _QUANTITIES, "quantity", "ours")
     counts = rows.drop_duplicates("data").melt("data", "T", "quantity", "ours")

@@ -14,7 +14,7 @@ from forecheck.studies.directive.simulation import (
     WITH_FORECAST,
 )
 from forecheck.studies.directive.simulation_figures import CURVE_TITLES, figures
-from forecheck.studies.scorecard import score
+from forecheck.studies.scorecard import as_printed, score
 
 _PUBLISHED_RUNS = 2000
 _CELL = ["T", "true_model", "design", "instruments", "hypothesized_model", "bandwidth"]
@@ -42,6 +42,7 @@ def present(seed: int, models: pd.DataFrame, curves: pd.DataFrame) -> Presentati
         ],
         notes=[_bandwidth_note(scores, _score(automatic)), *_notes(cells, rates)],
         scores=[scores],
+        brief=_brief(rates),
         details={"model_rates": cells, "curve_rates": rates},
     )
 
@@ -76,6 +77,11 @@ def _rates(curves: pd.DataFrame) -> pd.DataFrame:
     stored = stored.rename(columns={"value": "authors", "n": "authors_runs"})
     rates = rates.reset_index().astype({"curve": "str", "test": "str", "stopped": int})
     return rates.merge(stored[["curve", "test", "T", "authors", "authors_runs"]], "left")
+
+
+def _brief(rates: pd.DataFrame) -> str:
+    size = rates.set_index(["curve", "test", "T"])["ours"]["one_step_size", "quantile", 1000]
+    return f"At 10% and 1,000 dates, its quantile test rejects {size:.0%} of optimal forecasts."
 
 
 def _findings(cells: pd.DataFrame, rates: pd.DataFrame) -> list[str]:
@@ -128,12 +134,8 @@ def _notes(cells: pd.DataFrame, rates: pd.DataFrame) -> list[str]:
     ]
 
 
-def _models_table(cells: pd.DataFrame, name: str, bandwidth: str) -> Table:
-    true = cells["true_model"] == cells["hypothesized_model"]
-    text = cells["ours"].map("{:.2f}".format)
-    shown = cells.assign(
-        text=text.mask(true, "[" + text + "]"), design=cells["design"].map(_DESIGNS)
-    )
+def _models_grid(cells: pd.DataFrame, texts: pd.Series) -> pd.DataFrame:
+    shown = cells.assign(text=texts, design=cells["design"].map(_DESIGNS))
     body = shown.pivot(
         index=["T", "true_model"], columns=["design", "hypothesized_model"], values="text"
     )
@@ -141,16 +143,24 @@ def _models_table(cells: pd.DataFrame, name: str, bandwidth: str) -> Table:
         pd.MultiIndex.from_product([TABLE_DATES, SHAPES], names=["T", "Truth"]),
         columns=pd.MultiIndex.from_product([list(_DESIGNS.values()), SHAPES]),
     )
+    return body.rename(index=str)
+
+
+def _models_table(cells: pd.DataFrame, name: str, bandwidth: str) -> Table:
+    true = cells["true_model"] == cells["hypothesized_model"]
+    text = cells["ours"].map("{:.2f}".format)
+    printed = as_printed("skg", "table2", cells).where(cells["design"] != "clean")
     return Table(
         name,
         "Rejection rates of optimality tests, by the true and the hypothesised model of the level "
         f"({bandwidth} bandwidth).",
-        body.rename(index=str),
+        _models_grid(cells, text.mask(true, "[" + text + "]")),
         f"Nominal level 0.10, {(cells['runs'] + cells['failures']).max():,} runs; the null is true "
         "in the cells in brackets. The state is the last outcome. The instruments are a constant, "
         "the last outcome, and either the forecast or the outcome before the last. The published "
         "design follows the authors' code, which leaves the first two forecasts at zero and tests "
         "the second. Without the forecast as an instrument the two designs are the same.",
+        _models_grid(cells, printed),
     )
 
 

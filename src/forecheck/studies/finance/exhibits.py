@@ -9,13 +9,15 @@ from forecheck.core.phrases import listed
 from forecheck.core.presentation import Figure, Presentation, Table
 from forecheck.core.result import show_pvalue, verdict
 from forecheck.studies.finance.printed import printed_numbers, scores, with_noise
-from forecheck.studies.headline import headline_sentence
+from forecheck.studies.headline import headline_brief, headline_sentence
 from forecheck.studies.quantile_exhibits import (
     by_horizon_and_level,
     cell_map,
     families_table,
     level_label,
     path_plot,
+    printed_cells,
+    printed_statistics,
     regression_plot,
     rows_where,
     says_p,
@@ -44,13 +46,14 @@ def present(
     }
     headline = rows_where(main["tests"], test="quantile_mz")
     cells, subsets = rows_where(main["cells"], test="quantile_mz"), main["subsets"]
-    first = cells.iloc[0]
+    first, is_scored = cells.iloc[0], reruns is not None
     exhibits: list[Table | Figure] = [
         Table(
             "fgp_table5",
             "Mincer-Zarnowitz test, finance application (Table 5 of the paper)",
             statistics_body(headline, [ticker]),
             f"{headline['nobs'].iloc[0]} trading days, with critical values from {draws} draws.",
+            printed_statistics("table5", headline, [ticker]) if is_scored else None,
         ),
         Figure(
             "fgp_figure1",
@@ -65,7 +68,7 @@ def present(
                 cell_map(cells, "contribution", "Contribution", "Contribution to the statistic"),
                 cell_map(cells, "pvalue", "p-value", "P-value of the cell alone"),
             ],
-            height=1.7,
+            columns=2,
         ),
         Figure(
             "fgp_figure2",
@@ -76,10 +79,10 @@ def present(
         ),
         _robustness(tests, results["samples"], variants),
         families_table("finance_tests", tests),
-        _grid(6, "Contributions to the statistic", subsets, "contribution"),
-        _grid(9, "P-values of single cells, horizons and levels", subsets, "pvalue"),
-        _grid(10, "Intercepts of the Mincer-Zarnowitz regressions", cells, "intercept"),
-        _grid(11, "Slopes of the Mincer-Zarnowitz regressions", cells, "slope"),
+        _grid(6, "Contributions to the statistic", subsets, "contribution", is_scored),
+        _grid(9, "P-values of single cells, horizons and levels", subsets, "pvalue", is_scored),
+        _grid(10, "Intercepts of the Mincer-Zarnowitz regressions", cells, "intercept", is_scored),
+        _grid(11, "Slopes of the Mincer-Zarnowitz regressions", cells, "slope", is_scored),
         _backtests(main["backtests"], main["loss"]),
     ]
     findings, scored = _findings(tests, cells, subsets, ticker), []
@@ -92,7 +95,26 @@ def present(
     followed = rows_where(tests, test="monitor", series=ticker)["notes"]
     findings += [f"The monitor, which may be read every day: {note}" for note in followed[-1:]]
     notes = [note for note in main["tests"].query("test != 'monitor'")["notes"].unique() if note]
-    return Presentation(findings, exhibits, notes, scored, details)
+    return Presentation(
+        findings,
+        exhibits,
+        notes,
+        scored,
+        details,
+        brief=_brief(tests, ticker) + not_scored(departures),
+        failings=[cell_map(cells, "pvalue", "", f"{ticker} VaR")],
+    )
+
+
+def _brief(tests: pd.DataFrame, ticker: str) -> str:
+    own = rows_where(tests, series=ticker)
+    rows = rows_where(own, test="quantile_mz").set_index("variant")
+    pvalue, others = rows["pvalue"]["main"], rows["pvalue"].drop("main")
+    flipped = ((others <= 0.05) != (pvalue <= 0.05)).sum()
+    but = f", except in {flipped} of {len(others)} variants" if flipped else ""
+    word = "miscalibrated" if pvalue <= 0.05 else "not rejected"
+    model = rows["model"]["main"]
+    return f"{model} Value-at-Risk: {word} ({says_p(pvalue)}){but}.{headline_brief(own)}"
 
 
 def _findings(
@@ -139,10 +161,16 @@ def _findings(
     return findings
 
 
-def _grid(number: int, title: str, cells: pd.DataFrame, column: str) -> Table:
-    show = show_pvalue if column == "pvalue" else "{:.3f}".format
-    body = by_horizon_and_level(cells, column).map(show)
-    return Table(f"fgp_table{number}", f"{title}, finance application (Table {number})", body)
+def _grid(number: int, title: str, cells: pd.DataFrame, column: str, is_scored: bool) -> Table:
+    def show(value: float) -> str:
+        return show_pvalue(value) if column == "pvalue" else f"{value:.3f}".replace("-", "−")
+
+    return Table(
+        f"fgp_table{number}",
+        f"{title}, finance application (Table {number})",
+        by_horizon_and_level(cells, column).map(show),
+        published=printed_cells(f"table{number}", cells) if is_scored else None,
+    )
 
 
 def _robustness(

@@ -1,12 +1,14 @@
 """Tables 7, 8 and 12, and the figures of Appendix E."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from forecheck.core.phrases import listed
+from forecheck.core.phrases import listed, some
 from forecheck.core.presentation import Figure, Presentation, Table
 from forecheck.core.result import CONFIDENCES, verdict
-from forecheck.studies.headline import headline_sentence
+from forecheck.studies.headline import headline_brief, headline_sentence
 from forecheck.studies.quantile_exhibits import (
     PUBLISHED_DRAWS,
     by_horizon_and_level,
@@ -14,6 +16,8 @@ from forecheck.studies.quantile_exhibits import (
     families_table,
     level_label,
     path_plot,
+    printed_cells,
+    printed_statistics,
     regression_plot,
     rows_where,
     says_p,
@@ -22,6 +26,8 @@ from forecheck.studies.quantile_exhibits import (
 from forecheck.studies.scorecard import not_scored, score
 
 _OTHER_VINTAGE = "FRED's data is of another vintage than the paper's, 2022-03-08."
+_WORDS = {"CPIAUCSL": "CPI", "INDPRO": "output", "PAYEMS": "jobs", "PCEPILFE": "core PCE"}
+_NEARLY = 0.15  # below this, a p-value that does not reject is worth quoting
 
 
 def present(
@@ -41,20 +47,24 @@ def present(
     forecasts_of = {name: rows_where(forecasts, series=name) for name in series}
     first, columns = cells.iloc[0], min(len(series), 2)
     contributions = {name: by_horizon_and_level(cells_of[name], "contribution") for name in series}
+    printed = {name: printed_cells("table12", cells_of[name]) for name in series}
+    maps = [cell_map(cells_of[name], "pvalue", "", name) for name in series]
+    labels = plain["series"].replace("joint", "Joint").to_list()
     exhibits: list[Table | Figure] = [
         Table(
             "fgp_table7",
             "Mincer-Zarnowitz tests, macro application (Table 7 of the paper)",
-            statistics_body(plain, plain["series"].replace("joint", "Joint").to_list()),
+            statistics_body(plain, labels),
             f"{plain['nobs'].iloc[0]} dates, with critical values from {draws} draws.",
+            printed_statistics("table7", plain, labels) if scored_as else None,
         ),
-        _augmented_table(tests),
+        _augmented_table(tests, is_scored=bool(scored_as)),
         families_table("macro_tests", tests),
         Figure(
             "macro_cells",
             "Where the forecasts fail: the p-value of each cell alone",
-            [cell_map(cells_of[name], "pvalue", "p-value", name) for name in series],
-            height=1.6,
+            maps,
+            columns=min(len(series), 4 if cells["level"].nunique() <= 3 else 2),
         ),
         Figure(
             "fgp_figure_e1",
@@ -73,6 +83,7 @@ def present(
             "fgp_table12",
             "Contributions to the statistic, macro application (Table 12)",
             pd.concat(contributions, axis=1).map("{:.3f}".format),
+            published=pd.concat(printed, axis=1) if scored_as else None,
         ),
     ]
     scores = []
@@ -101,7 +112,25 @@ def present(
         notes=_notes(tests, results["holes"]),
         scores=scores,
         details={name: table for name, table in results.items() if name != "tests"},
+        brief=_brief(plain) + headline_brief(tests) + not_scored(departures),
+        failings=[replace(plot, title=_titled(plot.title)) for plot in maps],
     )
+
+
+def _titled(name: str) -> str:
+    return _WORDS[name][0].upper() + _WORDS[name][1:] if name in _WORDS else name
+
+
+def _brief(plain: pd.DataFrame) -> str:
+    pvalues = plain.set_index("series")["pvalue"].drop("joint", errors="ignore")
+    names = pd.Series(
+        _WORDS.get(str(name), str(name)) + f" ({says_p(pvalue)})" * (0.05 < pvalue < _NEARLY)
+        for name, pvalue in pvalues.items()
+    )
+    rejected = pvalues.to_numpy() <= 0.05
+    groups = {"miscalibrated for": names[rejected], "not rejected for": names[~rejected]}
+    clauses = (f"{words} {some(own)}" for words, own in groups.items() if len(own))
+    return f"QADL quantiles: {'; '.join(clauses)}."
 
 
 def _statistic_scores(tests: pd.DataFrame, draws: pd.DataFrame) -> pd.DataFrame:
@@ -125,7 +154,7 @@ def _statistic_scores(tests: pd.DataFrame, draws: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _augmented_table(tests: pd.DataFrame) -> Table:
+def _augmented_table(tests: pd.DataFrame, *, is_scored: bool) -> Table:
     labels = {"main": "All other series", "first_regressor": "The first only"}
     rows = rows_where(tests, test="augmented_mz").query("variant in @labels")
     index = pd.MultiIndex.from_arrays(
@@ -139,6 +168,7 @@ def _augmented_table(tests: pd.DataFrame) -> Table:
         "fit the test with only the first of them, so the scorecard compares that panel."
         if len(rows)
         else "With one series there are no others to serve as regressors.",
+        printed_statistics("table8", rows, index) if is_scored else None,
     )
 
 

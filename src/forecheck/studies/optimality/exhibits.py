@@ -3,7 +3,7 @@
 import pandas as pd
 
 from forecheck.core.presentation import Presentation, Table
-from forecheck.studies.scorecard import score
+from forecheck.studies.scorecard import as_printed, score
 
 _PUBLISHED_RUNS = 1999
 _CAPTIONS = {
@@ -31,7 +31,14 @@ def present(statistics: pd.DataFrame) -> Presentation:
         " Forecasts use the exact projection coefficient, 0.727, not the printed 0.70."
     )
     tables = [
-        Table(f"fgp_{name}", _CAPTIONS[name], _body(of[name]), notes[name]) for name in _CAPTIONS
+        Table(
+            f"fgp_{name}",
+            _CAPTIONS[name],
+            _body(of[name]),
+            notes[name],
+            _grid(of[name], as_printed("fgp", name, of[name])),
+        )
+        for name in _CAPTIONS
     ]
     tables.append(
         Table(
@@ -66,11 +73,16 @@ def present(statistics: pd.DataFrame) -> Presentation:
         f"The monotonicity test rejects {span('equal_losses')} at equal losses, and "
         f"{span('noisy_first')} when the shortest horizon is noisy.",
     ]
-    return Presentation(findings, tables, scores=scores, details={"rates": rates})
+    brief = f"At 5%, its tests reject {span('table1', 'table3')} of optimal forecasts."
+    return Presentation(findings, tables, scores=scores, details={"rates": rates}, brief=brief)
 
 
 def _body(rates: pd.DataFrame) -> pd.DataFrame:
-    grid = rates.pivot(index="block_length", columns="P", values="rate").map("{:.3f}".format)
+    return _grid(rates, rates["rate"].map("{:.3f}".format))
+
+
+def _grid(rates: pd.DataFrame, texts: pd.Series) -> pd.DataFrame:
+    grid = rates.assign(text=texts).pivot(index="block_length", columns="P", values="text")
     return grid.rename(index="l = {}".format, columns="P = {}".format).rename_axis(
         index=None, columns=None
     )
