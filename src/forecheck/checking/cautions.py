@@ -6,6 +6,7 @@ import pandas as pd
 from forecheck.checking.skips import place
 from forecheck.core.forecasts import CELL, Kind
 from forecheck.core.frames import rows_where
+from forecheck.core.histories import cell_starts
 from forecheck.core.notes import Note, warning
 from forecheck.core.phrases import counted, some
 from forecheck.families.family import MIN_DATES
@@ -67,13 +68,18 @@ def _thin_levels(scored: pd.DataFrame) -> str:
 
 
 def _crossing(quantiles: pd.DataFrame, whose: bool) -> str:
-    targets = quantiles.groupby(["model", "series", "horizon", "date"], sort=False)
-    falls = targets["forecast"].diff() < -1e-9 * quantiles["forecast"].abs()
+    cells, (date, dates) = cell_starts(quantiles), pd.factorize(quantiles["date"])
+    horizons = quantiles.iloc[cells].groupby(["model", "series", "horizon"], sort=False).ngroup()
+    targets = np.repeat(horizons.to_numpy() * len(dates), np.diff(cells, append=len(date))) + date
+    order = np.argsort(targets, kind="stable")  # which keeps the levels rising
+    targets, values = targets[order], quantiles["forecast"].to_numpy()[order]
+    same = targets[1:] == targets[:-1]
+    falls = same & (np.diff(values) < -1e-9 * np.abs(values[1:]))
     if not falls.any():
         return ""
-    crossed = targets.ngroup()[falls].nunique()
-    models = f" of {some(quantiles['model'][falls].unique())}" if whose else ""
+    crossed, count = len(np.unique(targets[1:][falls])), int((~same).sum()) + 1
+    models = f" of {some(quantiles['model'].iloc[order[1:][falls]].unique())}" if whose else ""
     return (
-        f"quantiles{models} cross: in {crossed:,} of {counted(targets.ngroups, 'forecast')}, a "
+        f"quantiles{models} cross: in {crossed:,} of {counted(count, 'forecast')}, a "
         "higher level has a lower value. They are tested as given. Sorting never raises their loss."
     )

@@ -6,6 +6,7 @@ from forecheck.checking.multiplicity import rejecting, together
 from forecheck.checking.record import NOT_RECALIBRATED, Record
 from forecheck.core.errors import ForecheckError
 from forecheck.core.forecasts import Forecasts, Kind, subset, timed_table
+from forecheck.core.frames import rows_where
 from forecheck.core.notes import Note
 from forecheck.families.family import Settings
 from forecheck.families.recalibration.decomposition import decompose_loss
@@ -25,8 +26,9 @@ def line_advice(record: Record, forecasts: Forecasts, settings: Settings) -> lis
     if found.empty or found["small"].all() or not together(record.tests) <= record.size:
         return []
     worst, table = found.loc[(found["pvalue"] / found["weight"]).idxmin()], timed_table(forecasts)
-    keys = ["model", "series", "horizon"]
-    rows = table[(table[keys] == worst[keys]).all(axis=1)]
+    rows = table
+    for key in ("series", "model", "horizon"):
+        rows = rows_where(rows, rows[key] == worst[key])
     latest = rows["date"].rank(method="dense", ascending=False) <= _LATEST_DATES
     try:
         mended = recalibrate(

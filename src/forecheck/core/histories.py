@@ -9,6 +9,7 @@ import pandas as pd
 from forecheck.core.calendar import as_dates, show_date
 from forecheck.core.errors import ForecheckError
 from forecheck.core.forecasts import CELL, Forecasts, Kind, timed_table
+from forecheck.core.frames import rows_where
 from forecheck.core.panel import rows_of_kind
 
 MODEL_CELL = ["model", *CELL]
@@ -29,7 +30,7 @@ def forecast_table(forecasts: Forecasts, kind: Kind | None = None) -> pd.DataFra
 
 
 def with_outcomes(table: pd.DataFrame) -> pd.DataFrame:
-    table = table.dropna(subset="forecast")
+    table = rows_where(table, table["forecast"].notna())
     if table["observed"].isna().all():
         raise ForecheckError("This needs outcomes, and no forecast has one in `observed`.")
     return table.reset_index(drop=True)

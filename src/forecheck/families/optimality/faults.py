@@ -46,8 +46,8 @@ class Event(NamedTuple):
     @property
     def happened(self) -> np.ndarray:
         """With ties in the forecaster's favour."""
-        fewest, most = self.fewest.mean(), self.most.mean()
-        share = (np.clip(self.nominal, fewest, most) - fewest) / ((most - fewest) or 1)
+        fewest, most = (np.count_nonzero(side) / side.size for side in (self.fewest, self.most))
+        share = (min(max(self.nominal, fewest), most) - fewest) / ((most - fewest) or 1)
         return np.asarray(self.fewest + share * (self.most & ~self.fewest))
 
     @property

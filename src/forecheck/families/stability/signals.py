@@ -35,10 +35,12 @@ MEANINGS = {  # when it is below zero, and when above
 
 
 def signals(forecasts: Forecasts) -> Iterator[Signal]:
-    table = with_outcomes(timed_table(forecasts)).dropna(subset="observed")
-    slim = table[["horizon", "level", "date", "steps", "forecast", "observed"]].assign(
-        series=table["series"].astype("category"), cell=cell_numbers(table)
-    )
+    table = with_outcomes(timed_table(forecasts))
+    table = rows_where(table, table["observed"].notna())
+    cell = cell_numbers(table)
+    series = pd.Categorical(table["series"][np.diff(cell, prepend=-1) > 0])[cell]
+    columns = ["horizon", "level", "date", "steps", "forecast", "observed"]
+    slim = table[columns].assign(series=series, cell=cell)
     if len(rows := rows_where(slim, table["kind"] == Kind.MEAN)):
         errors = rows["observed"] - rows["forecast"]
         centred = rows["forecast"] - _cell_means(rows, rows["forecast"])
@@ -52,11 +54,11 @@ def signals(forecasts: Forecasts) -> Iterator[Signal]:
             rows, _cell_means(rows, rows["observed"] == rows["forecast"]) <= _MOST_TIES
         )
         level = rows["level"]
-        rows = rows.assign(
+        hits = rows[["series", "horizon", "date", "steps"]].assign(
             value=((rows["observed"] < rows["forecast"]) - level) / np.sqrt(level * (1 - level))
         )
-        yield Signal("lower hits", rows[level <= 0.5])
-        yield Signal("upper hits", rows[level > 0.5])
+        yield Signal("lower hits", hits[level <= 0.5])
+        yield Signal("upper hits", hits[level > 0.5])
     if (table["kind"] == Kind.SAMPLE).any():
         draws = Draws.of(table)
         sides = np.sign(draws.targets[["observed"]].to_numpy() - draws.values)
@@ -64,4 +66,6 @@ def signals(forecasts: Forecasts) -> Iterator[Signal]:
 
 
 def _cell_means(rows: pd.DataFrame, values: pd.Series) -> pd.Series:
-    return values.groupby(rows["cell"]).transform("mean")
+    cell = rows["cell"].to_numpy()
+    means = np.bincount(cell, values) / np.maximum(np.bincount(cell), 1)
+    return pd.Series(means[cell], rows.index)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from forecheck.core.forecasts import Kind
+from forecheck.core.frames import rows_where
 from forecheck.readers.files.cell_table import CellTable
 from forecheck.readers.layouts.layout import Layout
 from forecheck.readers.messages import Answer, listing, quote
@@ -18,8 +19,9 @@ _USUAL_TAILS = (0.1, 0.05, 0.025, 0.01)
 
 
 def doubt_tails(rows: pd.DataFrame, table: CellTable, layout: Layout) -> None:
-    scored = rows[["model", "level", "forecast", "observed"]].dropna(subset="forecast")
-    scored = scored.dropna(subset="observed") if scored["observed"].count() else scored
+    scored = rows_where(rows[["model", "level", "forecast", "observed"]], rows["forecast"].notna())
+    if scored["observed"].count():
+        scored = rows_where(scored, scored["observed"].notna())
     signs = pd.DataFrame(
         {
             "below": scored["observed"] < scored["forecast"],
@@ -28,8 +30,7 @@ def doubt_tails(rows: pd.DataFrame, table: CellTable, layout: Layout) -> None:
             "falls": scored["observed"] < 0,
         }
     )
-    groups = signs.groupby([scored["model"], scored["level"].fillna(0)], sort=False)
-    shares = groups.mean().assign(count=groups.size()).reset_index()
+    shares = _shares(signs, scored)
     shares["signed"] = shares["falls"].between(0.2, 0.8) & (shares["count"] >= FEWEST)
     options = table.options
     of_losses = options["outcome_transform"] == "negate" or _LOSS.search(
@@ -41,6 +42,17 @@ def doubt_tails(rows: pd.DataFrame, table: CellTable, layout: Layout) -> None:
     points = layout.homemade and (rows["kind"] == Kind.MEAN).all() and options["wide"] != "model"
     if points and scored["observed"].nunique() > FEWEST:
         _doubt_points(shares, scored, table, layout)
+
+
+def _shares(signs: pd.DataFrame, scored: pd.DataFrame) -> pd.DataFrame:
+    """Of each sign, by model and level. Grouping with pandas is slow on millions of rows."""
+    model, models = pd.factorize(scored["model"])
+    level, levels = pd.factorize(scored["level"].fillna(0))
+    group, pairs = pd.factorize(model * len(levels) + level)
+    count = np.bincount(group)
+    shares = {name: np.bincount(group, signs[name]) / count for name in signs}
+    keys = {"model": models[pairs // len(levels)], "level": levels[pairs % len(levels)]}
+    return pd.DataFrame({**keys, **shares, "count": count})
 
 
 def _doubt_sign(shares: pd.DataFrame, table: CellTable, layout: Layout) -> None:
