@@ -20,8 +20,9 @@ from benchmarks import comparison_validity, designs
 from benchmarks.further_designs import FURTHER, many_counts, many_walks
 from forecheck.checking.choosing import plan_trials
 from forecheck.checking.running import lift_floors, run_trials, silent, verdict_pvalue
+from forecheck.checking.screening import all_trials
 from forecheck.core.forecasts import timed_table
-from forecheck.families.family import Settings
+from forecheck.families.family import MANY_CASES, Settings
 from forecheck.families.ranges import OUT_OF_RANGE
 from forecheck.numerics.bootstrap.streams import stream
 from forecheck.numerics.multiplicity import simes
@@ -47,14 +48,17 @@ MANY = {"200 series, 60 dates": _long, "200 series, 60 dates, means": partial(_l
 # Of optimal forecasts. The slowest designs get fewer.
 RUNS = dict.fromkeys(DESIGNS, 500) | dict.fromkeys([*POOLED, *(d.__name__ for d in FURTHER)], 200)
 RUNS |= {"6 origins, correlation 0.1": 500, "6 origins, correlation 0.6": 500}
-RUNS |= {"30 origins, correlation 0.6": 100, **dict.fromkeys(MANY, 100)}
+RUNS |= {"30 origins, correlation 0.6": 100, **dict.fromkeys(MANY, 500)}
 
 
 def pvalues(table, *, every_test=False):
     """{test: (p-value, whether the sample is in its range)}, as `fc.check` would run them."""
     forecasts, settings = fc.Forecasts(table), Settings()
-    trials = plan_trials(forecasts, timed_table(forecasts), settings)
-    run_trials(trials, settings, silent, only_counted=not every_test)
+    if len(forecasts.series) > MANY_CASES:
+        trials, _ = all_trials(forecasts, timed_table(forecasts), settings, silent)
+    else:  # the same, but it can leave out the tests that do not count
+        trials = plan_trials(forecasts, timed_table(forecasts), settings)
+        run_trials(trials, settings, silent, only_counted=not every_test)
     lift_floors(trials, settings, silent)
     found = {"verdict": (verdict_pvalue(trials), True)}
     for name in {trial.family.name for trial in trials if trial.brief}:

@@ -9,12 +9,13 @@ import pytest
 from forecheck.core.presentation import Presentation
 from forecheck.exhibits.html import page_html
 from forecheck.exhibits.latex import document_tex
-from forecheck.exhibits.opening import opening_html, opening_tex, tally
+from forecheck.exhibits.opening import opening_html, opening_tex
 from forecheck.pipeline.config import load_config
 from forecheck.pipeline.plan import Plan
 from forecheck.pipeline.steps.opening import opening
 from forecheck.studies.papers import PAPERS, paper_of
-from forecheck.studies.scorecard import complete, score
+from forecheck.studies.scorecard import PRINTED, SIMULATED, complete, score
+from forecheck.studies.scorecard_summary import tally
 
 NAME = "<b>R&D</b> 100% $x$"
 MAP = {"index": [1, 2], "columns": ["1%", "5%"], "data": [[0.001, 0.04], [0.5, float("nan")]]}
@@ -65,7 +66,7 @@ def test_it_names_what_failed_what_was_not_run_and_what_stands_in(troubled):
         (NAME, "stand-in data", 2),
         ("Not run: the macro series.", "", None),
     ]
-    assert tally(fosten) == ["1 of 2 numbers match", "376 not computed"]
+    assert fosten.tally == ["1 of 2 match within noise", "376 not computed"]
     assert "lack of data" in patton.found[0].text and not elliott.found
     assert troubled.failures == ["Bounds. Not run: it needs a file."]
     assert troubled.remarks == ["Data. A day has no price."]
@@ -83,6 +84,15 @@ def test_it_names_what_failed_what_was_not_run_and_what_stands_in(troubled):
 )
 def test_only_a_scored_section_is_said_to_have_the_paper_s_data(scored_as, run, words):
     assert opened({"macro": summary("So.", scored_as)}, **run).papers[0].found[0].data == words
+
+
+def test_the_two_kinds_of_match_are_counted_apart_and_a_fitted_bandwidth_is_named():
+    card = complete([]).query("paper == 'skg'")
+    rules = card["table"].map({"section5": PRINTED, "table2": SIMULATED})
+    assert tally(card.assign(verdict="match", judged_by=rules)) == [
+        "17 of 17 match as printed",
+        "54 of 54 match within noise, with a bandwidth chosen by fit",
+    ]
 
 
 def test_a_run_of_no_paper_opens_with_its_own_finding():

@@ -162,7 +162,7 @@ class Replication:
     near: int
     differ: int
     not_computed: int
-    only_simulations_match: bool
+    tally: Sequence[str]  # the same in words
 
     @property
     def counts(self) -> tuple[int, int, int, int]:

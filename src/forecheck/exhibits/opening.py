@@ -30,7 +30,6 @@ def opening_html(opening: Opening) -> Markup:
         "opening.html",
         opening=opening,
         parts=_PARTS,
-        tally=tally,
         maps=_maps(opening.picture),
         shades=_SHADES,
         is_dark=is_dark,
@@ -66,18 +65,6 @@ def opening_tex(opening: Opening) -> list[str]:
         ]
         parts.append("\n".join(lines))
     return parts
-
-
-def tally(paper: Replication) -> list[str]:
-    """How many numbers match, and then what qualifies that."""
-    computed = sum(paper.counts) - paper.not_computed
-    if not computed:
-        return [f"none of {paper.not_computed:,} numbers computed"]
-    return [
-        f"{paper.match:,} of {computed:,} numbers match",
-        *["only in simulations"] * paper.only_simulations_match,
-        *[f"{paper.not_computed:,} not computed"] * bool(paper.not_computed),
-    ]
 
 
 def _maps(picture: Figure | None) -> list[_Map]:
@@ -122,7 +109,7 @@ def _paper_tex(paper: Replication) -> str:
         rf"\textbf{{{escape(paper.authors)}}}\par \textit{{{escape(paper.title)}}}",
         escape(paper.claim),
         r"\par\smallskip ".join(found) or "Not run.",
-        r"\par ".join([rf"\mbox{{{bar}}}", *map(escape, tally(paper))]),
+        r"\par ".join([rf"\mbox{{{bar}}}", *map(escape, paper.tally)]),
     ]
     return " & ".join(cells) + r" \\"
 

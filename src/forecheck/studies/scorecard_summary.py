@@ -41,6 +41,19 @@ def present_scorecard(card: pd.DataFrame) -> Presentation:
     return Presentation([_headline(card)], exhibits)
 
 
+def tally(card: pd.DataFrame) -> list[str]:
+    """A few words for each rule: a match within noise says less than one to the printed digit."""
+    lines = []
+    for rule, how in ((PRINTED, "as printed"), (SIMULATED, "within noise")):
+        if len(verdicts := card["verdict"][card["judged_by"] == rule]):
+            lines.append(f"{(verdicts == 'match').sum():,} of {len(verdicts):,} match {how}")
+    if chosen_by_fit(card):
+        lines[-1] += ", with a bandwidth chosen by fit"
+    if absent := int((card["verdict"] == "no_data").sum()):
+        lines.append(f"{absent:,} not computed")
+    return lines
+
+
 def _headline(card: pd.DataFrame) -> str:
     def matches(rule: str) -> str:
         verdicts = card["verdict"][card["judged_by"] == rule]

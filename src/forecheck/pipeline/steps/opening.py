@@ -9,7 +9,7 @@ from forecheck.core.phrases import listed
 from forecheck.core.presentation import Figure, Found, HeatMap, Opening, Plot, Replication
 from forecheck.pipeline.contents import Overview
 from forecheck.studies.papers import PAPERS, Paper, paper_of
-from forecheck.studies.scorecard_summary import VERDICTS, chosen_by_fit
+from forecheck.studies.scorecard_summary import VERDICTS, chosen_by_fit, tally
 
 Summaries = Mapping[str, Mapping[str, Any]]  # by section, in the order of the report
 _MOST_MAPS = 10
@@ -59,7 +59,6 @@ def _replication(
         found.append(Found(f"Not run: {listed(absent.values())}."))
     own = card[card["paper"] == paper.key]
     match, near, differ, no_data = (int((own["verdict"] == name).sum()) for name in VERDICTS)
-    simulated = set(own["data"][own["verdict"] == "match"]) == {"simulated"}
     first = numbers[reported[0]] if reported else None
     return Replication(
         f"{paper.authors} ({paper.year})",
@@ -71,7 +70,7 @@ def _replication(
         near,
         differ,
         no_data,
-        simulated,
+        tally(own),
     )
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from forecheck.core.presentation import Presentation, Replication
 from forecheck.exhibits.html import page_html, section_html
 from forecheck.exhibits.latex import document_tex
-from forecheck.exhibits.opening import opening_html, opening_tex, tally
+from forecheck.exhibits.opening import opening_html, opening_tex
 from forecheck.files import read_json, read_table, write_json, write_text
 from forecheck.pipeline.contents import Overview
 from forecheck.pipeline.paths import section_paths
@@ -63,7 +63,7 @@ def write_report(run: Overview, verdicts: str) -> None:
 
 
 def _paper_lines(paper: Replication) -> tuple[str, list[str]]:
-    heading = f"{paper.authors}: {', '.join(tally(paper))}"
+    heading = f"{paper.authors}: {'; '.join(paper.tally)}"
     return heading, [
         f"{each.text} [{each.data}]" if each.data else each.text for each in paper.found
     ]
