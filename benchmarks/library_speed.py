@@ -29,6 +29,7 @@ from statsmodels.regression.quantile_regression import QuantReg
 
 import forecheck as fc
 from forecheck.core.forecasts import Kind
+from forecheck.core.histories import at_origin
 from forecheck.core.panel import balanced_panel
 from forecheck.numerics.bootstrap.resampling import block_starts
 from forecheck.numerics.bootstrap.streams import stream
@@ -36,6 +37,7 @@ from forecheck.numerics.garch import refit
 from forecheck.studies.optimality.designs import ar_sample
 
 DRAWS = 1000
+ROUNDS = 3  # in turns with R, each side keeping its best
 
 
 def best(function, repeat=5):
@@ -56,7 +58,7 @@ def against_quantreg(name, forecasts, regressors, length, target, shared_draws, 
     panel = balanced_panel(forecasts, Kind.QUANTILE, min_dates=1)
     dates, levels = len(panel.dates), panel.cells["level"].to_numpy()
     options = {"regressors": regressors, "block_length": length, "threads": 1}
-    ours = best(lambda: fc.quantile_mz(forecasts, draws=DRAWS, **options))
+    call, ours, seconds = partial(fc.quantile_mz, forecasts, draws=DRAWS, **options), np.inf, {}
 
     starts = block_starts(stream(0), dates, length, shared_draws)
     rows = (starts[:, :, None] + np.arange(length)).reshape(shared_draws, -1)
@@ -66,7 +68,7 @@ def against_quantreg(name, forecasts, regressors, length, target, shared_draws, 
             + (
                 []
                 if regressors is None
-                else [panel.at_origin(regressors, cell.series, cell.horizon)]
+                else [at_origin(forecasts, regressors, cell.series, cell.horizon, panel.dates)]
             )
         )
         for cell in panel.cells.itertuples()
@@ -76,9 +78,12 @@ def against_quantreg(name, forecasts, regressors, length, target, shared_draws, 
         for file, array in {**files, "rows": rows}.items():
             np.savetxt(f"{folder}/{file}.csv", array, delimiter=",", fmt="%.17g")
         command = ["Rscript", Path(__file__).with_name("quantreg.R"), folder, *methods]
-        lines = subprocess.check_output(command, text=True, timeout=600).splitlines()
+        for _ in range(ROUNDS):
+            ours = min(ours, best(call))
+            for line in subprocess.check_output(command, text=True, timeout=600).splitlines():
+                method, each = line.split()
+                seconds[method] = min(seconds.get(method, np.inf), DRAWS * float(each))
         theirs = np.loadtxt(f"{folder}/statistics.csv")
-    seconds = {line.split()[0]: DRAWS * float(line.split()[1]) for line in lines}
     gap = np.abs(fc.quantile_mz(forecasts, block_starts=starts, **options).draws / theirs - 1).max()
     show(f"{name}, against rq.fit (draws equal to {gap:.0e})", ours, seconds.pop("br"), target)
     for method, time in seconds.items():

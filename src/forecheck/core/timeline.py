@@ -158,7 +158,9 @@ def published_figures(table: pd.DataFrame) -> pd.Series:
 
 def spacing(periods: np.ndarray) -> int:
     """The fewest periods between two targets: 1, unless forecasts are made more seldom."""
-    gaps = np.diff(np.unique(periods))
+    gaps = np.diff(periods)
+    if (gaps <= 0).any():
+        gaps = np.diff(np.unique(periods))
     return int(gaps.min()) if len(gaps) else 1
 
 

@@ -36,11 +36,12 @@ class Range:
     def breach(self, table: pd.DataFrame) -> str:
         """The first way in which some timed rows lie outside the range, if any."""
         names = ("period", "steps", "level", "forecast", "observed")
-        columns = np.array([table[name].to_numpy() for name in names])
-        forecast, scored = ~np.isnan(columns[-2:])
+        columns = [table[name].to_numpy() for name in names]
+        forecast, scored = (~np.isnan(column) for column in columns[-2:])
         usable = forecast & scored if scored.any() else forecast
         cells = (rows[usable[rows]] for rows in rows_by_cell(table))
-        return next(filter(None, (self._of_cell(*columns[:, r]) for r in cells if len(r))), "")
+        found = (self._of_cell(*(c[rows] for c in columns)) for rows in cells if len(rows))
+        return next(filter(None, found), "")
 
     def notes(self, table: pd.DataFrame) -> tuple[Note, ...]:
         if not (breach := self.breach(table)):
@@ -67,18 +68,22 @@ class Range:
         errors, centred = observed - forecast, observed - observed.mean()
         if (ties := np.mean(errors == 0)) > self.ties:
             return f"{ties:.0%} of outcomes equal their forecast, and it allows {self.ties:.0%}"
-        skew = np.mean((errors - errors.mean()) ** 3) / (errors.std() ** 3 or 1)
-        if abs(skew) > self.skew:
+        if self.skew < np.inf and abs(skew := _skewness(errors)) > self.skew:
             return f"the errors have a skewness of {skew:.1f}, and it allows {self.skew:g}"
         persistence = max(centred[1:] @ centred[:-1] / (centred @ centred), 0)
         independent = dates * (1 - persistence) / (1 + persistence)
-        needed = max(self.independent, np.nan_to_num(self.exceptions / min(level[0], 1 - level[0])))
+        needed = np.fmax(self.independent, self.exceptions / min(level[0], 1 - level[0]))
         if independent < needed:
             return (
                 f"the outcomes are worth {independent:,.0f} independent dates, and it needs "
                 f"{needed:,.0f}"
             )
         return ""
+
+
+def _skewness(errors: np.ndarray) -> float:
+    centred = errors - errors.mean()
+    return float(np.mean(centred * centred * centred) / (errors.std() ** 3 or 1))
 
 
 REGRESSIONS = Range(stretches=25, independent=100, exceptions=20, ties=0.05)

@@ -21,7 +21,7 @@ from typing import TypedDict
 # What a job with the first module goes on to import as it works.
 _IMPORTED_LATER = {
     "pandas": ("pyarrow.parquet", "pyarrow.dataset", "pyarrow.pandas_compat"),
-    "forecheck.numerics.compiled": ("forecheck.numerics.kernel_cache",),
+    "forecheck.numerics.compiled": ("forecheck.numerics.kernel_cache", "numba.np.arraymath"),
     "forecheck.pipeline.steps.sections": (
         "forecheck.exhibits.figures",
         "matplotlib.backends.backend_pdf",

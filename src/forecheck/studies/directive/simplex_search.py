@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from forecheck.numerics.compiled import inner_kernel, kernel
+from forecheck.numerics.compiled import inline_kernel, inner_kernel, kernel
 from forecheck.numerics.gmm.identification import SPLINE
 from forecheck.numerics.gmm.small_matrices import whiten
 from forecheck.numerics.gmm.two_step import BuiltIn
@@ -17,7 +17,6 @@ from forecheck.numerics.gmm.two_step import BuiltIn
 Single = np.float32
 EVALUATIONS = 500
 _LANES = 16
-_ODDS, _DOUBLINGS = 12, 15  # rows of the packed data
 _TOLERANCE = 1.490116119384766e-08
 
 
@@ -39,56 +38,43 @@ class StoppedSpline(NamedTuple):
 
 
 def _packed(data: np.ndarray, instruments: np.ndarray) -> np.ndarray:
-    """Both in single precision, which is 2.5 times as fast, in rows that fill whole cache lines.
-
-    Rows of scratch follow them: each piece's odds, and the powers of two in one of those.
-    """
-    rows, dates = _DOUBLINGS + 1, data.shape[1]
+    """Both in single precision, which is 2.5 times as fast, in rows that fill whole cache lines."""
+    rows, dates = len(data) + len(instruments), data.shape[1]
     width = -(-dates // _LANES) * _LANES
     room = np.zeros(rows * width + _LANES, Single)
     offset = -room.ctypes.data // room.itemsize % _LANES
     packed = room[offset : offset + rows * width].reshape(rows, width)
-    packed[: len(data), :dates], packed[len(data) : _ODDS, :dates] = data, instruments / dates
+    packed[: len(data), :dates], packed[len(data) :, :dates] = data, instruments / dates
     return packed
 
 
-@inner_kernel
-def _odds(
-    factor: Single,
-    intercept: Single,
-    slope: Single,
-    states: np.ndarray,
-    doublings: np.ndarray,
-    odds: np.ndarray,
-) -> None:
+@inline_kernel
+def _odds(factor: Single, intercept: Single, slope: Single, state: Single) -> Single:
     """factor exp(-intercept - slope state), to seven digits.
 
-    The exponent stays within ±27, so that a product of three is finite. In short loops the
-    processor works on many dates at once.
+    The exponent stays within ±27, so that a product of three is finite.
     """
-    for t in range(len(states)):
-        x = min(max(-intercept - slope * states[t], Single(-27)), Single(27))
-        odds[t], doublings[t] = x, np.rint(x * Single(1.442695041))
-    for t in range(len(states)):
-        r = odds[t] - doublings[t] * Single(0.693147181)
-        tail = Single(1 / 6) + r * (Single(1 / 24) + r * (Single(1 / 120) + r * Single(1 / 720)))
-        series = Single(factor + factor * r * (Single(1) + r * (Single(1 / 2) + r * tail)))
-        odds[t] = np.int32(series.view(np.int32) + (np.int32(doublings[t]) << 23)).view(np.float32)
+    x = min(max(-intercept - slope * state, Single(-27)), Single(27))
+    doublings = np.rint(x * Single(1.442695041))
+    r = x - doublings * Single(0.693147181)
+    tail = Single(1 / 6) + r * (Single(1 / 24) + r * (Single(1 / 120) + r * Single(1 / 720)))
+    series = Single(factor + factor * r * (Single(1) + r * (Single(1 / 2) + r * tail)))
+    return np.int32(series.view(np.int32) + (np.int32(doublings) << 23)).view(np.float32)
 
 
 @inner_kernel
 def _objective(
     theta: np.ndarray, packed: np.ndarray, factor: np.ndarray, sums: np.ndarray
 ) -> float:
-    """The spline and its seven moments, written out for a single division."""
-    for piece in range(3):
-        intercept, slope = Single(theta[2 * piece]), Single(theta[2 * piece + 1])
-        odds = packed[_ODDS + piece]
-        _odds(Single(3 - piece), intercept, slope, packed[0], packed[_DOUBLINGS], odds)
+    """The spline and its seven moments, written out for one pass with a single division."""
+    intercepts = Single(theta[0]), Single(theta[2]), Single(theta[4])
+    slopes = Single(theta[1]), Single(theta[3]), Single(theta[5])
     a = b = c = d = e = f = g = Single(0)
     one = Single(1)
     for t in range(packed.shape[1]):
-        first, second, third = packed[_ODDS, t], packed[_ODDS + 1, t], packed[_ODDS + 2, t]
+        first = _odds(Single(3), intercepts[0], slopes[0], packed[0, t])
+        second = _odds(Single(2), intercepts[1], slopes[1], packed[0, t])
+        third = _odds(one, intercepts[2], slopes[2], packed[0, t])
         inner = (one + second) * (one + third)
         rest = packed[2, t] * (one + third) + second * (packed[3, t] + third * packed[4, t])
         value = (packed[1, t] * inner + first * rest) / ((one + first) * inner)
