@@ -86,3 +86,13 @@ def test_simes_by_group_is_simes_of_each():
     pvalues = rng.random(60).round(1)
     each = [simes(pvalues[groups == g], weights[groups == g]) for g in range(7)]
     assert simes_by_group(groups, pvalues, weights) == pytest.approx(each, rel=1e-14)
+
+
+def test_the_advice_names_its_series_and_one_model_is_not_said_to_be_compared(tmp_path):
+    table = long_table(2, dates=300)
+    table.loc[table["series"] == "s1", "forecast"] += 2
+    checked = fc.check(fc.Forecasts(table), tests="optimality,stability")
+    assert "changed the loss of m0, s1 at horizon" in " ".join(checked.summary().split())
+    checked.to_html(tmp_path / "page.html")
+    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert ">Over time<" in page and "The models compared" not in page

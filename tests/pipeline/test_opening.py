@@ -66,7 +66,7 @@ def test_it_names_what_failed_what_was_not_run_and_what_stands_in(troubled):
         (NAME, "stand-in data", 2),
         ("Not run: the macro series.", "", None),
     ]
-    assert fosten.tally == ["1 of 2 match within noise", "376 not computed"]
+    assert fosten.tally == ["1 of 2 match as printed", "376 not computed"]
     assert "lack of data" in patton.found[0].text and not elliott.found
     assert troubled.failures == ["Bounds. Not run: it needs a file."]
     assert troubled.remarks == ["Data. A day has no price."]

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from forecheck.checking.multiplicity import rejecting, together
-from forecheck.checking.record import NOT_RECALIBRATED, Record
+from forecheck.checking.record import CASE, NOT_RECALIBRATED, Record
+from forecheck.checking.skips import place
 from forecheck.core.errors import ForecheckError
 from forecheck.core.forecasts import Forecasts, Kind, subset, timed_table
 from forecheck.core.frames import rows_where
@@ -40,9 +41,10 @@ def line_advice(record: Record, forecasts: Forecasts, settings: Settings) -> lis
     if cells.empty:
         return []
     change, best = cells["change"].mean(), cells.loc[cells["change"].idxmin()]
+    whose = f" of {place(worst[CASE])}" * (len(forecasts.timeline.calendars) > 1)
     tried = (
-        f"Out of sample, a recalibrating line changed the loss at horizon {worst['horizon']} by "
-        f"{change:+.1%}"
+        f"Out of sample, a recalibrating line changed the loss{whose} at horizon "
+        f"{worst['horizon']} by {change:+.1%}"
     )
     if change > -_LEAST_GAIN:
         return [Note(f"{tried}, so we do not recommend one.", "line_did_not_help")]

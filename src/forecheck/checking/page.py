@@ -104,7 +104,8 @@ class Page:
                 *boards,
             ]
             shown = self._across(record.comparisons, "compared", exhibits)
-            sections.append(("The models compared", shown))
+            several = len(self._forecasts.models) > 1
+            sections.append(("The models compared" if several else "Over time", shown))
         if notes := note_sentences(record):
             sections.append(("What was skipped, and how it was read", Presentation([], [], notes)))
         return sections

@@ -25,7 +25,7 @@ from forecheck.core.timeline import Case
 
 _MOST_PRINTED = 50  # rows in the terminal or in a heat map
 _MOST_PRINTED_CELLS = 6
-_MOST_BELOW_POOLED = 5
+_WORST_OF_MANY = 5
 _MOST_RANKED = 12
 
 
@@ -34,9 +34,10 @@ def summary(record: Record) -> Presentation:
     cases = _count(record)
     if len(record.pooled):
         tables = [tests_table(record.pooled, "pooled")]
-        tables += [verdict_table(record, "verdicts", _MOST_BELOW_POOLED)] * bool(cases)
+        tables += [verdict_table(record, "verdicts", _WORST_OF_MANY)] * bool(cases)
     elif cases > 1:
-        tables = [verdict_table(record, "verdicts", _MOST_PRINTED)]
+        most = _MOST_PRINTED if cases <= _MOST_PRINTED else _WORST_OF_MANY
+        tables = [verdict_table(record, "verdicts", most)]
     else:
         tables = [tests_table(record.tests, "tests")]
         if (cells := cells_table(record.cells, "cells")) and len(cells.body) <= _MOST_PRINTED_CELLS:

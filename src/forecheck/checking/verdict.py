@@ -199,14 +199,14 @@ def _tally(record: Record, unit: str) -> list[str]:
     if len(found) < 2 or failed.empty:
         return []
     sure = int((found["adjusted_pvalue"] <= record.size).sum())
-    sentence = f"Each on its own tests, {len(failed)} of {counted(len(found), unit)} fail"
+    sentence = f"Each on its own tests, {len(failed):,} of {counted(len(found), unit)} fail"
     sentence += "s" * (len(failed) == 1)
     if 0 < len(passed) <= 4 < len(failed):
         sentence += f": all but {some(passed[unit])}"
     elif len(passed):
         sentence += f": {some(failed[unit])}"
     if sure < len(failed):
-        sentence += f". Allowing for their number, {sure or 'none'} still fail"
+        sentence += f". Allowing for their number, {f'{sure:,}' if sure else 'none'} still fail"
         sentence += "s" * (sure <= 1)
     return [f"{sentence}."]
 

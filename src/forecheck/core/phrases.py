@@ -12,7 +12,7 @@ def listed(names: Iterable[object]) -> str:
 def some(names: Iterable[object], limit: int = 4) -> str:
     """`a, b, c, d and 7 more`."""
     words = list(map(str, names))
-    return listed([*words[:limit], f"{len(words) - limit} more"] if words[limit + 1 :] else words)
+    return listed([*words[:limit], f"{len(words) - limit:,} more"] if words[limit + 1 :] else words)
 
 
 def counted(count: int, noun: str) -> str:

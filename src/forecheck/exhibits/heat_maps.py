@@ -60,9 +60,11 @@ def draw_heat_map(axes: Axes, mark: HeatMap, width: float, height: float) -> dic
         bar = axes.figure.colorbar(mesh, ax=axes, label=mark.label, pad=0.02, aspect=25)
         every = 1 if height > 1.5 else 2  # of the steps on either side of zero
         edges = [at for at in range(len(scale.edges)) if min(at, 7 - at) % every == 0]
+        unsigned = mark.steps is None and values.count() and values.min() >= 0
+        edges = [at for at in edges if scale.edges[at] > 0 or not unsigned]
         labels = [f"{scale.edges[at]:g}".replace("-", "−") for at in edges]
         bar.set_ticks([at + 0.5 for at in edges], labels=labels)
-        if mark.steps is None and values.count() and values.min() >= 0:
+        if unsigned:
             bar.ax.set_ylim(len(scale.edges) / 2 - 0.5, None)  # it may be that none can be negative
         bar.outline.set_visible(False)
         return {}

@@ -40,7 +40,7 @@ def test_the_verdict_leads_with_the_pool_and_names_the_series_that_stands_out(tm
     checked = fc.check(table)
     text = " ".join(checked.summary().split())
     assert checked.summary().split("\n\n")[1].startswith("The forecasts are not calibrated")
-    assert "Pooled over 30 series, 6 origins and horizons 1 and 2" in text
+    assert "Pooled over 30 series, 6 stretches of time and horizons 1 and 2" in text
     assert "stand out, given their number: 7 (too high)" in text
 
 
@@ -61,7 +61,7 @@ def test_overlapping_origins_are_pooled_at_the_horizons_that_leave_five():
     )
     table["observed"] = rng.normal(size=(20, 10))[table["series"], table["date"]]
     result = fc.optimality(fc.Forecasts(table))
-    assert "6 origins and horizon 1," in result.faults["calibration"].sentence
+    assert "6 stretches of time and horizon 1," in result.faults["calibration"].sentence
 
 
 def test_four_origins_are_too_few():

@@ -97,8 +97,8 @@ class Pool:
         """With the series that stand out, among those that have no test of their own."""
         horizons = self.column([sample.horizon for sample in self.samples])[self.stretch >= 0]
         text = (
-            f"Pooled over {counted(len(part.by_series), 'series')}, {self.stretches} origins and "
-            f"{horizon_words(horizons)}, {part.fault.sentence}."
+            f"Pooled over {counted(len(part.by_series), 'series')}, {self.stretches} stretches "
+            f"of time and {horizon_words(horizons)}, {part.fault.sentence}."
         )
         own = part.by_series.drop(list(tested_alone), errors="ignore")
         own = own[own != 0].sort_values(key=abs, ascending=False, kind="stable")

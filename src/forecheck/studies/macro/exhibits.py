@@ -157,6 +157,7 @@ def _statistic_scores(tests: pd.DataFrame, draws: pd.DataFrame) -> pd.DataFrame:
 def _augmented_table(tests: pd.DataFrame, *, is_scored: bool) -> Table:
     labels = {"main": "All other series", "first_regressor": "The first only"}
     rows = rows_where(tests, test="augmented_mz").query("variant in @labels")
+    first = (rows["variant"] == "first_regressor").to_numpy()
     index = pd.MultiIndex.from_arrays(
         [rows["variant"].map(labels), rows["series"]], names=["Regressors", "Series"]
     )
@@ -168,7 +169,7 @@ def _augmented_table(tests: pd.DataFrame, *, is_scored: bool) -> Table:
         "fit the test with only the first of them, so the scorecard compares that panel."
         if len(rows)
         else "With one series there are no others to serve as regressors.",
-        printed_statistics("table8", rows, index) if is_scored else None,
+        printed_statistics("table8", rows[first], index[first]) if is_scored else None,
     )
 
 
