@@ -1,20 +1,23 @@
 """The pipeline from an empty results folder, against a released commit, after set-up.
 
-.venv/bin/python benchmarks/pipeline_speed.py [DATA] [--against COMMIT] [--keep NEW_FOLDER]
+.venv/bin/python benchmarks/pipeline_speed.py [DATA] [--against COMMIT] [--rounds N] [--keep NEW]
 
 Both run in this Python, on the same data, with their kernels and bytecode compiled beforehand.
+They take turns, as a shared machine's speed drifts.
 """
 
 import argparse
 import os
 import re
 import resource
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from collections import Counter
 from pathlib import Path
+from statistics import mean
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -90,6 +93,7 @@ def main():
     parser.add_argument("data", nargs="?", default="packaged", help="or a folder of data")
     parser.add_argument("--against", default=RELEASED, metavar="COMMIT")
     parser.add_argument("--keep", type=Path, metavar="NEW_FOLDER", help="for the results")
+    parser.add_argument("--rounds", type=int, default=3, choices=range(1, 10), metavar="N")
     given = parser.parse_args()
     if given.keep and given.keep.exists():
         parser.error(f"{given.keep} exists already, and the runs must start from nothing.")
@@ -103,12 +107,16 @@ def main():
         ours.set_up()
         theirs.set_up()
 
-        before = theirs.run(folder / "released", data)
-        print(f"{given.against}: {before}", flush=True)
-        whole = ours.run(folder / "paper", data)
-        print(f"this checkout: {whole}")
+        walls = []
+        for _ in range(given.rounds):
+            for results in ("released", "paper"):
+                shutil.rmtree(folder / results, ignore_errors=True)
+            before, whole = theirs.run(folder / "released", data), ours.run(folder / "paper", data)
+            print(f"{given.against}: {before}\nthis checkout: {whole}", flush=True)
+            walls.append((before.wall, whole.wall))
         print_jobs(folder / "paper", whole)
-        print(f"ratio: {whole.wall / before.wall:.2f}")
+        released, now = map(mean, zip(*walls, strict=True))
+        print(f"ratio: {now / released:.2f}, from {now:.0f} s against {released:.0f} s on average")
         print(f"nothing to do: {ours.run(folder / 'paper', data)}", flush=True)
         print(f"effort=quick: {ours.run(folder / 'quick', data, 'effort=quick')}")
 
