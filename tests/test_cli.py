@@ -85,9 +85,21 @@ def test_progress_goes_to_stderr_once_work_is_long(command, monkeypatch):
 def test_a_terminal_gets_a_bar_in_place_of_lines(command, monkeypatch):
     monkeypatch.setattr(progress, "_BAR_PATIENCE", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setenv("TERM", "xterm")
     _, out, err = command("check", EXAMPLE, "--draws", 99)
     assert "| 0 of 6 [00:00] optimality" in err and "done;" not in err
     assert out.startswith("Tested:")
+
+
+@pytest.mark.parametrize("size", [(0, 0), (24, 80)])
+def test_a_terminal_without_a_size_gets_lines(size, monkeypatch):
+    termios = pytest.importorskip("termios")
+    with open((ends := os.openpty())[0]), open(ends[1], "w") as terminal:
+        termios.tcsetwinsize(terminal, size)
+        with monkeypatch.context() as patch:
+            patch.setattr(sys, "stderr", terminal)
+            patch.setenv("TERM", "xterm")
+            assert progress.can_draw_bar() == all(size)
 
 
 def test_a_small_file_needs_no_compiler():

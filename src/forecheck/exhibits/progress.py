@@ -1,6 +1,7 @@
 """The progress of long work, on stderr: a bar on a terminal, and plain lines in a log."""
 
 import logging
+import os
 import sys
 import time
 from typing import Any, Self
@@ -8,6 +9,16 @@ from typing import Any, Self
 _PATIENCE = 3.0  # seconds of silence before, and between, lines
 _BAR_PATIENCE = 1.0
 _BAR = "{percentage:3.0f}% |{bar:20}| {n:,} of {total:,} [{elapsed}] {desc}"
+
+
+def can_draw_bar() -> bool:
+    """A terminal that has no size, as some containers give, would show nothing at all."""
+    if not sys.stderr.isatty() or os.environ.get("TERM") == "dumb":
+        return False
+    try:
+        return all(os.get_terminal_size(sys.stderr.fileno()))
+    except OSError:  # tqdm then takes a width of its own
+        return True
 
 
 class ProgressReport(logging.Handler):
@@ -19,11 +30,12 @@ class ProgressReport(logging.Handler):
     def __init__(self) -> None:
         super().__init__()
         self._last = time.monotonic()
+        self._draws = can_draw_bar()
         self._bar: Any = None
 
     def __call__(self, done: int, total: int, step: str) -> None:
         waited = time.monotonic() - self._last
-        if not sys.stderr.isatty():
+        if not self._draws:
             if waited >= _PATIENCE:
                 self._last = time.monotonic()
                 self._say(f"{done:,} of {total:,} done; now {step}")

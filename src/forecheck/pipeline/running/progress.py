@@ -4,13 +4,14 @@
 """
 
 import logging
-import os
 import re
 import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from typing import TYPE_CHECKING
+
+from forecheck.exhibits.progress import can_draw_bar
 
 if TYPE_CHECKING:
     from forecheck.pipeline.running.progress_bar import JobBar
@@ -30,7 +31,7 @@ def progress_shown(*, bar: bool) -> Iterator[None]:
     from snakemake.logging import logger
 
     with ExitStack() as shown:
-        if bar and sys.stderr.isatty() and os.environ.get("TERM") != "dumb":
+        if bar and can_draw_bar():
             from forecheck.pipeline.running.progress_bar import JobBar
 
             logger.addFilter(Progress(shown.enter_context(closing(JobBar(sys.stderr)))))
