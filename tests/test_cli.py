@@ -94,7 +94,7 @@ def test_a_terminal_gets_a_bar_in_place_of_lines(command, monkeypatch):
 @pytest.mark.parametrize("size", [(0, 0), (24, 80)])
 def test_a_terminal_without_a_size_gets_lines(size, monkeypatch):
     termios = pytest.importorskip("termios")
-    with open((ends := os.openpty())[0]), open(ends[1], "w") as terminal:
+    with os.fdopen((ends := os.openpty())[0]), os.fdopen(ends[1], "w") as terminal:
         termios.tcsetwinsize(terminal, size)
         with monkeypatch.context() as patch:
             patch.setattr(sys, "stderr", terminal)
