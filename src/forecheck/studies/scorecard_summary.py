@@ -45,8 +45,8 @@ def tally(card: pd.DataFrame) -> list[str]:
     """A few words for each rule: a match within noise says less than one to the printed digit."""
     lines = []
     for rule, how in ((PRINTED, "as printed"), (SIMULATED, "within noise")):
-        if len(verdicts := card["verdict"][card["judged_by"] == rule]):
-            lines.append(f"{(verdicts == 'match').sum():,} of {len(verdicts):,} match {how}")
+        if (card["judged_by"] == rule).any():
+            lines.append(f"{_matches(card, rule)} match {how}")
     if chosen_by_fit(card):
         lines[-1] += ", with a bandwidth chosen by fit"
     if absent := int((card["verdict"] == "no_data").sum()):
@@ -54,19 +54,20 @@ def tally(card: pd.DataFrame) -> list[str]:
     return lines
 
 
-def _headline(card: pd.DataFrame) -> str:
-    def matches(rule: str) -> str:
-        verdicts = card["verdict"][card["judged_by"] == rule]
-        return f"{(verdicts == 'match').sum():,} of {len(verdicts):,}"
+def _matches(card: pd.DataFrame, rule: str) -> str:
+    verdicts = card["verdict"][card["judged_by"] == rule]
+    return f"{(verdicts == 'match').sum():,} of {len(verdicts):,}"
 
+
+def _headline(card: pd.DataFrame) -> str:
     total = card["verdict"].value_counts().reindex(VERDICTS, fill_value=0)
     if total["no_data"] == len(card):
         return f"None of the {len(card):,} published numbers was computed on the papers' data."
     return (
-        f"Of the published numbers, {matches(PRINTED)} match at the printed precision, and "
-        f"{matches(SIMULATED)} simulated ones match within simulation noise. Of the rest, "
-        f"{total['near']:,} are near and {total['differs']:,} differ; {total['no_data']:,} more "
-        f"were not computed on the papers' data. {chosen_by_fit(card)}"
+        f"Of the published numbers, {_matches(card, PRINTED)} match at the printed precision, "
+        f"and {_matches(card, SIMULATED)} simulated ones match within simulation noise. Of the "
+        f"rest, {total['near']:,} are near and {total['differs']:,} differ; {total['no_data']:,} "
+        f"more were not computed on the papers' data. {chosen_by_fit(card)}"
     ).strip()
 
 

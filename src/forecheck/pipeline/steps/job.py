@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from forecheck.core.errors import ForecheckError
+from forecheck.exhibits.progress import can_draw_bar
 from forecheck.files import read_table, write_table
 
 if TYPE_CHECKING:
@@ -38,10 +39,10 @@ def job(snakemake: Snakemake) -> Iterator[None]:
     log = Path(snakemake.log[0])
     stage, _, name = log.with_suffix("").as_posix().removeprefix("logs/").partition("/")
     place = f"In {name}: " if stage in ("forecasts", "tests", "simulations") else ""
+    to_user = logging.StreamHandler(sys.__stderr__)
+    if can_draw_bar():
+        to_user.setFormatter(logging.Formatter(f"{_ERASE_BAR}%(message)s"))
     with log.open("w", encoding="utf-8") as out, redirect_stdout(out), redirect_stderr(out):
-        to_user = logging.StreamHandler(sys.__stderr__)
-        if os.isatty(2) and os.environ.get("TERM") != "dumb":
-            to_user.setFormatter(logging.Formatter(f"{_ERASE_BAR}%(message)s"))
         for handler in (logging.StreamHandler(out), to_user):
             logging.getLogger("forecheck").addHandler(handler)
         print(f"{snakemake.rule} with {snakemake.params.get('settings', {})}")
